@@ -1,0 +1,154 @@
+// Package config is the typed description of a simulated system. Start from a
+// preset, then change fields in Go, apply a TOML file, or set single keys.
+package config
+
+import (
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A Config describes a system and how to run it. A field's key is its "key" tag,
+// joined by dots to those of the structs around it.
+type Config struct {
+	Policy string `key:"policy" doc:"the page policy, as NAME[:key=value,...]; see hmsim list policies"`
+	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads and policies that draw random numbers"`
+
+	Trace  Trace  `key:"trace" doc:"how the trace is read and replayed"`
+	Core   Core   `key:"core" doc:"the processor core"`
+	Caches Caches `key:"caches" doc:"write-back caches of 64-byte lines with LRU replacement"`
+	TLB    TLB    `key:"tlb" doc:"translation caches, and page-table walks on their misses"`
+	OS     OS     `key:"os" doc:"the kernel: paging, and what its work costs"`
+	Swap   Swap   `key:"swap" doc:"where evicted pages go"`
+
+	// Tiers are in order of preference, fastest first. Their keys are
+	// tiers.NAME.*, and the key tier_order lists their names.
+	Tiers []Tier
+	// Devices holds the devices that tiers and swap can name: the library and
+	// the user's own. Their keys are devices.NAME.*.
+	Devices map[string]*devices.Spec
+}
+
+// Filtering says whether a trace has been through caches already.
+type Filtering string
+
+// The values of Trace.Filtered.
+const (
+	FilteringByFormat Filtering = "auto"
+	Filtered          Filtering = "true"
+	Unfiltered        Filtering = "false"
+)
+
+// Trace says how references are read and replayed.
+type Trace struct {
+	Format     string          `key:"format" doc:"the trace's format; empty to detect it from the content"`
+	Workload   string          `key:"workload" doc:"a generator to run in place of a trace, as NAME[:key=value,...]"`
+	Warmup     uint64          `key:"warmup" max:"9007199254740991" doc:"references that are replayed before measuring begins"`
+	Limit      uint64          `key:"limit" max:"9007199254740991" doc:"references to measure after the warm-up; 0 for all"`
+	Timestamps bool            `key:"timestamps" doc:"treat time stamps as earliest issue times; false replays back to back"`
+	Clock      units.Frequency `key:"clock" max:"100GHz" doc:"rate of time stamps that count cycles; 0 for the first tier's clock, or 1GHz if it has none"`
+	Filtered   Filtering       `key:"filtered" oneof:"auto,true,false" doc:"whether the trace has been through caches already and so bypasses ours; auto goes by its format"`
+}
+
+// Core describes the processor core.
+type Core struct {
+	Enabled           bool            `key:"enabled" doc:"false feeds the trace straight to the memory controller"`
+	Frequency         units.Frequency `key:"frequency" min:"1MHz" max:"50GHz" doc:"clock of the core, its caches and its TLBs"`
+	Width             int             `key:"width" min:"1" max:"16" doc:"instructions issued in a cycle"`
+	Window            int             `key:"window" min:"1" max:"4096" doc:"instructions in flight behind an unfinished load"`
+	OutstandingMisses int             `key:"outstanding_misses" min:"1" max:"256" doc:"reads that may wait for memory at once"`
+	WriteBuffer       int             `key:"write_buffer" min:"0" max:"256" doc:"writes that may wait for the controller to accept them; with 0 the core waits for each to complete"`
+}
+
+// Caches describes the cache hierarchy.
+type Caches struct {
+	Enabled bool  `key:"enabled" doc:"false sends every reference to memory"`
+	L1I     Cache `key:"l1i" doc:"first level, instructions"`
+	L1D     Cache `key:"l1d" doc:"first level, data"`
+	L2      Cache `key:"l2" doc:"second level"`
+	LLC     Cache `key:"llc" doc:"last level"`
+}
+
+// Cache describes one cache. Its number of sets is a power of two.
+type Cache struct {
+	Size    units.Bytes  `key:"size" min:"64B" max:"1GiB" doc:"capacity; divided by ways x 64 it must be a power of two"`
+	Ways    int          `key:"ways" min:"1" max:"256" doc:"lines in a set"`
+	Latency units.Cycles `key:"latency_cycles" min:"0" max:"100000" doc:"time of a lookup, added to that of the levels above"`
+}
+
+// TLB describes address translation.
+type TLB struct {
+	Enabled       bool         `key:"enabled" doc:"false makes translation free"`
+	Instruction   TLBArray     `key:"instruction" doc:"first level, instructions"`
+	Data          TLBArray     `key:"data" doc:"first level, data"`
+	Second        TLBArray     `key:"second" doc:"second level, shared by both"`
+	SecondLatency units.Cycles `key:"second_latency_cycles" min:"0" max:"100000" doc:"time of a second-level lookup; first-level hits are free"`
+	WalkCache     int          `key:"walk_cache" min:"0" max:"1024" doc:"upper-level table entries that the walker remembers"`
+}
+
+// TLBArray describes one TLB. Its number of sets is a power of two.
+type TLBArray struct {
+	Entries int `key:"entries" min:"0" max:"1048576" doc:"translations held; divided by ways it must be a power of two, or 0 for no second level"`
+	Ways    int `key:"ways" min:"1" max:"4096" doc:"entries in a set"`
+}
+
+// ClearMode says whether clearing R also invalidates the page's TLB entry.
+type ClearMode string
+
+// The values of OS.ClearReferenced.
+const (
+	ClearEagerly ClearMode = "eager"
+	ClearLazily  ClearMode = "lazy"
+)
+
+// FirstTouch says where the content of a new page comes from.
+type FirstTouch string
+
+// The values of OS.FirstTouch.
+const (
+	ZeroFill     FirstTouch = "zero-fill"
+	ReadFromDisk FirstTouch = "disk"
+)
+
+// OS describes the kernel. Fields tagged needs:"tlb" apply only with TLBs.
+type OS struct {
+	Enabled         bool          `key:"enabled" doc:"false makes trace addresses physical, with no paging and no policy"`
+	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"2MiB" doc:"the page size, a power of two, as a list of one"`
+	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
+	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
+	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that zero-fills"`
+	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`
+	Migration       units.Time    `key:"migration" max:"10s" doc:"software time of moving a page between tiers"`
+	Shootdown       units.Time    `key:"shootdown" needs:"tlb" max:"10s" doc:"time to remove a moved or evicted page from the TLBs"`
+	Invalidation    units.Time    `key:"invalidation" needs:"tlb" max:"10s" doc:"time to invalidate a TLB entry after clearing R or M"`
+	ClearReferenced ClearMode     `key:"clear_referenced" needs:"tlb" oneof:"eager,lazy" doc:"lazy leaves the TLB entry when R is cleared, so references through it go unseen"`
+}
+
+// Swap describes the backing store.
+type Swap struct {
+	Device string `key:"device" doc:"a device of kind disk; see hmsim list devices"`
+}
+
+// A Tier is one kind of memory in the system.
+type Tier struct {
+	Name   string
+	Size   Size   `key:"size" doc:"capacity, such as 64MiB, 2000pages, or 20% of the trace's footprint"`
+	Device string `key:"device" doc:"a memory device; see hmsim list devices"`
+	// SharesBusWith applies only to banked devices.
+	SharesBusWith      string `key:"shares_bus_with" for:"dram,nvm" doc:"an earlier tier whose data buses this one uses, channel by channel; empty for its own"`
+	controller.Options `for:"dram,nvm"`
+}
+
+// Size is a capacity. Exactly one of its fields is not zero.
+type Size struct {
+	Bytes units.Bytes
+	Pages uint64
+	// Percent is a share of the pages that the replayed references touch.
+	Percent float64
+}
+
+// Interval is a period in time or in references. Exactly one of its fields is not zero.
+type Interval struct {
+	Time       units.Time
+	References uint64
+}

@@ -1,0 +1,89 @@
+package controller
+
+import (
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/units"
+)
+
+// Scheduler names the order in which a channel serves its queues.
+type Scheduler string
+
+// The schedulers.
+const (
+	// FRFCFS serves row hits first, and otherwise the oldest request that is ready.
+	FRFCFS Scheduler = "fr-fcfs"
+	// FCFS serves each queue strictly in order of arrival.
+	FCFS Scheduler = "fcfs"
+)
+
+// RowPolicy says when a channel closes a row.
+type RowPolicy string
+
+// The row policies.
+const (
+	// OpenRows leaves a row open until another is needed.
+	OpenRows RowPolicy = "open"
+	// ClosedRows closes a row as soon as no queued request wants it.
+	ClosedRows RowPolicy = "closed"
+)
+
+// Options configure the channels of a banked tier. A field with a "for" tag
+// applies only to devices of those kinds.
+type Options struct {
+	Channels       int        `key:"channels" min:"1" max:"64" doc:"independent channels, a power of two"`
+	Mapping        string     `key:"mapping" doc:"address fields from the highest bits to the lowest; row comes first"`
+	Scheduler      Scheduler  `key:"scheduler" oneof:"fr-fcfs,fcfs" doc:"row hits first, or strictly in order of arrival"`
+	RowPolicy      RowPolicy  `key:"row_policy" oneof:"open,closed" doc:"leave a row open, or close it once no queued request wants it"`
+	StarvationCap  int        `key:"starvation_cap" min:"0" max:"1000000" doc:"row hits that may overtake an older request to their bank under fr-fcfs"`
+	ReadQueue      int        `key:"read_queue" min:"1" max:"4096" doc:"reads that a channel holds"`
+	WriteQueue     int        `key:"write_queue" min:"1" max:"4096" doc:"writes that a channel holds"`
+	DrainStart     float64    `key:"drain_start" min:"0" max:"1" doc:"share of the write queue at which writes go ahead of reads"`
+	DrainStop      float64    `key:"drain_stop" min:"0" max:"1" doc:"share of the write queue at which reads go first again"`
+	TransferDepth  int        `key:"transfer_depth" min:"1" max:"4096" doc:"lines of one page copy or block request that are in flight at once"`
+	PowerDownAfter units.Time `key:"power_down_after" for:"dram" max:"1ms" doc:"idle time after which a rank powers down; 0 for never"`
+	PauseWrites    units.Time `key:"pause_writes_every" for:"nvm" max:"1ms" doc:"interval at which programming can pause to let reads use the bank; 0 for never"`
+}
+
+// DefaultOptions returns one channel with FR-FCFS, open rows and queues of 32.
+func DefaultOptions() Options {
+	return Options{
+		Channels:      1,
+		Mapping:       "row-rank-bank-group-channel-column",
+		Scheduler:     FRFCFS,
+		RowPolicy:     OpenRows,
+		StarvationCap: 16,
+		ReadQueue:     32,
+		WriteQueue:    32,
+		DrainStart:    0.8,
+		DrainStop:     0.2,
+		TransferDepth: 16,
+	}
+}
+
+// Validate checks what the limits of single fields cannot. Its message begins
+// with the key at fault.
+func (o Options) Validate(device devices.Spec) error {
+	fields, want := strings.Split(o.Mapping, "-"), strings.Split(DefaultOptions().Mapping, "-")
+	rowFirst := fields[0] == "row"
+	slices.Sort(fields)
+	slices.Sort(want)
+	switch {
+	case bits.OnesCount(uint(o.Channels)) != 1:
+		return input.Errorf("channels: %d is not a power of two", o.Channels)
+	case !rowFirst || !slices.Equal(fields, want):
+		return input.Errorf("mapping: %q must name each field of %q once, with row first",
+			o.Mapping, DefaultOptions().Mapping)
+	case o.DrainStop >= o.DrainStart:
+		return input.Errorf("drain_stop: %v must be below drain_start (%v)", o.DrainStop, o.DrainStart)
+	case device.Kind == devices.NVM && o.PauseWrites > 0 &&
+		units.NewClock(device.Clock).Cycle(o.PauseWrites) >= device.Timing.WP:
+		return input.Errorf("pause_writes_every: %v leaves no moment to pause within the %d cycles of programming",
+			o.PauseWrites, device.Timing.WP)
+	}
+	return nil
+}
