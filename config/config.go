@@ -27,6 +27,8 @@ type Config struct {
 	// Devices holds the devices that tiers and swap can name: the library and
 	// the user's own. Their keys are devices.NAME.*.
 	Devices map[string]*devices.Spec
+
+	history history
 }
 
 // Filtering says whether a trace has been through caches already.
