@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -29,8 +30,9 @@ type given struct {
 	order int
 	// changed says that the key, this time or earlier, got a new value.
 	changed bool
-	// inert says that the key had no effect when its Set or Load ended.
-	inert bool
+	// excused says that the key came with a file and had an effect at its end, so
+	// that a later switch may take the effect away.
+	excused bool
 }
 
 // newTier is kept in case the tier turns out to be a misspelling.
@@ -82,13 +84,21 @@ func (h history) fault(key, format string, args ...any) error {
 	return h.locate(key, input.Errorf("%s: %w", key, input.Errorf(format, args...)))
 }
 
-// within completes an error that begins with a key relative to a table.
+// within completes an error that begins with a key relative to a table. A fault
+// may lie between several keys, so it points at the last of them that the user gave.
 func (h history) within(prefix string, err error) error {
 	if err == nil {
 		return nil
 	}
-	key, _, _ := strings.Cut(err.Error(), ":")
-	return h.locate(prefix+key, input.Errorf("%s%w", prefix, err))
+	var inTable, named string
+	for _, key := range h.keys() {
+		if rest, ok := strings.CutPrefix(key, prefix); ok {
+			if inTable = key; strings.Contains(err.Error(), rest) {
+				named = key
+			}
+		}
+	}
+	return h.locate(cmp.Or(named, inTable), input.Errorf("%s%w", prefix, err))
 }
 
 func at(where string, err error) error {

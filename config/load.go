@@ -2,11 +2,11 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 	"golang.org/x/text/encoding/unicode"
@@ -194,10 +194,7 @@ func scalarText(node *unstable.Node) (string, bool) {
 	return "", false
 }
 
-// printable keeps the user's text on one line and away from the terminal's controls.
+// printable also shows an empty text.
 func printable(text string) string {
-	if text == "" || !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsPrint(r) }) {
-		return strconv.Quote(text)
-	}
-	return text
+	return cmp.Or(input.Printable(text), `""`)
 }

@@ -32,13 +32,20 @@ const (
 // "dram,pcm". If it fails, c is as it was. Validate judges the keys together.
 func (c *Config) Set(key, value string) error {
 	key = strings.TrimSpace(key)
+	if len(key) > maxKeyLength {
+		return errLongKey
+	}
 	if !utf8.ValidString(value) {
 		return input.Errorf("%s: %q is not UTF-8 text", printable(key), value)
 	}
-	return c.apply([]entry{{key: key, text: value}})
+	next, err := c.with([]entry{{key: key, text: value}})
+	if err == nil {
+		*c = next
+	}
+	return err
 }
 
-// apply lays the user's entries over c, all or none, and notes which have no effect so far.
+// apply lays the entries of a file over c, all or none, and notes which have an effect so far.
 func (c *Config) apply(entries []entry) error {
 	next, err := c.with(entries)
 	if err != nil {
@@ -50,7 +57,7 @@ func (c *Config) apply(entries []entry) error {
 	reasons := next.ineffective(keys)
 	for _, key := range keys {
 		g := next.history.given[key]
-		g.inert = reasons[key] != ""
+		g.excused = reasons[key] == ""
 		next.history.given[key] = g
 	}
 	*c = next

@@ -64,6 +64,8 @@ func (c Config) systemSettings() []setting {
 		switch key := field.Key; {
 		case (key == "tlb.second.ways" || key == "tlb.second_latency_cycles") && c.TLB.Second.Entries == 0:
 			return "tlb.second.entries is 0"
+		case key == "trace.clock" && !c.Trace.Timestamps:
+			return "trace.timestamps is false"
 		case key == "os.minor_fault" && c.OS.FirstTouch == ReadFromDisk:
 			return "os.first_touch is disk, so every fault is a major one"
 		case key == "os.migration" && len(c.Tiers) < 2:

@@ -118,10 +118,10 @@ func (c Config) checkDeviceChoice(key, name, what string, kinds ...devices.Kind)
 		name, spec.Kind, what, strings.Join(c.deviceNames(kinds...), ", "))
 }
 
-// checkKeysHaveEffect lets a key pass that mattered when it was set, so that a
+// checkKeysHaveEffect lets a key pass that mattered in its file, so that a
 // full config can be trimmed by a later switch.
 func (c Config) checkKeysHaveEffect() error {
-	keys := slices.DeleteFunc(c.history.keys(), func(key string) bool { return !c.history.given[key].inert })
+	keys := slices.DeleteFunc(c.history.keys(), func(key string) bool { return c.history.given[key].excused })
 	if len(keys) == 0 {
 		return nil
 	}
