@@ -74,11 +74,11 @@ func parseReal[T ~float64](s scale, text []byte, into *T) error {
 	if err != nil {
 		return err
 	}
-	real, _ := value.Float64()
-	if math.IsInf(real, 0) {
+	nearest, _ := value.Float64()
+	if math.IsInf(nearest, 0) {
 		return fmt.Errorf("%q is too large", text)
 	}
-	*into = T(real)
+	*into = T(nearest)
 	return nil
 }
 
