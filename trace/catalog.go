@@ -1,0 +1,69 @@
+package trace
+
+import (
+	"strings"
+
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+// FormatInfo documents a format of trace files.
+type FormatInfo struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	Level       Level  `json:"level"`
+}
+
+// A format is a text layout with one record on each line.
+type format struct {
+	FormatInfo
+	timed, clocked bool
+	// example is a valid record.
+	example string
+	// parse reads the fields of one record and emits its references.
+	parse func(*parser)
+	// doubt, if set, says why a sample that parses may still be something else.
+	doubt func(trial) string
+}
+
+var formats = []*format{&addressFormat, &arcFormat, &dramsim3Format, &lackeyFormat, &pagesFormat, &ramulatorCPUFormat, &spcFormat}
+
+// Formats lists the formats that can be read, by name.
+func Formats() []FormatInfo {
+	list := make([]FormatInfo, len(formats))
+	for i, f := range formats {
+		list[i] = f.FormatInfo
+	}
+	return list
+}
+
+// CheckFormat reports a name that Options.Format would not accept. The empty
+// name is valid, and asks for detection.
+func CheckFormat(name string) error {
+	_, err := findFormat(name)
+	return err
+}
+
+// findFormat returns nil for the empty name.
+func findFormat(name string) (*format, error) {
+	if name == "" {
+		return nil, nil
+	}
+	for _, f := range formats {
+		if strings.EqualFold(f.Name, name) {
+			return f, nil
+		}
+	}
+	return nil, input.Unknown("trace format", name, formatNames(formats))
+}
+
+func formatNames(list []*format) []string {
+	names := make([]string, len(list))
+	for i, f := range list {
+		names[i] = f.Name
+	}
+	return names
+}
+
+func (f *format) info() Info {
+	return Info{Format: f.Name, Level: f.Level, Timed: f.timed, Clocked: f.clocked}
+}

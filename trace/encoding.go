@@ -1,0 +1,53 @@
+package trace
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// asText returns r as UTF-8, or an error if it holds no text.
+func asText(r *bufio.Reader) (io.Reader, error) {
+	head := peekHead(r)
+	if wide := wideEncoding(head); wide != nil {
+		r = bufio.NewReader(&meter{r: wide.NewDecoder().Reader(r)})
+		head = peekHead(r)
+	}
+	switch {
+	case bytes.IndexByte(head, 0) < 0:
+		return r, nil
+	case bytes.HasPrefix(head, []byte("gem5")):
+		return nil, errors.New("this is a gem5 packet trace, a format that is not supported")
+	}
+	return nil, errors.New("this is not text; binary traces, such as ChampSim and oracleGeneral, are not supported")
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also
+// by the zero halves of its ASCII characters.
+func wideEncoding(head []byte) encoding.Encoding {
+	switch {
+	case magic(0, "\xff\xfe\x00\x00", "\x00\x00\xfe\xff")(head):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case magic(0, "\xff\xfe", "\xfe\xff")(head), isWideASCII(head, 0):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case isWideASCII(head, 1):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// isWideASCII reports whether most pairs of bytes hold a character at index low and a zero.
+func isWideASCII(head []byte, low int) bool {
+	pairs, ascii := len(head)/2, 0
+	for i := range pairs {
+		if head[2*i+low] >= '\t' && head[2*i+1-low] == 0 {
+			ascii++
+		}
+	}
+	return 4*ascii > 3*pairs
+}

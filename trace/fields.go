@@ -1,0 +1,188 @@
+package trace
+
+import (
+	"math"
+	"math/big"
+	"regexp"
+	"strings"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// atHexPrefix reports whether the field begins with 0x.
+func (c *cursor) atHexPrefix() bool { return hasHexPrefix(c.text, c.open()) }
+
+func hasHexPrefix(text []byte, i int) bool { return text[i] == '0' && text[i+1]|0x20 == 'x' }
+
+// hex reads a hexadecimal field, with or without 0x.
+func (c *cursor) hex(name string) uint64 {
+	text, start := c.text, c.open()
+	if hasHexPrefix(text, start) {
+		start += 2
+	}
+	var value, seen uint64
+	i := start
+	for ; classes[text[i]] < letter; i++ {
+		seen |= value
+		value = value<<4 | uint64(classes[text[i]])
+	}
+	if i == start || seen>>60 != 0 || !c.close(i) {
+		c.reject(name, "a hexadecimal number of up to 64 bits")
+		return 0
+	}
+	return value
+}
+
+// number reads a field that is decimal unless it begins with 0x.
+func (c *cursor) number(name string) uint64 {
+	text, start := c.text, c.open()
+	if hasHexPrefix(text, start) {
+		return c.hex(name)
+	}
+	var value uint64
+	i := start
+	for ; text[i]-'0' < 10; i++ {
+		value = value*10 + uint64(text[i]-'0')
+	}
+	const safeDigits = 19
+	if i == start || (i-start > safeDigits && overflows(text[start:i])) || !c.close(i) {
+		c.reject(name, "a decimal number of up to 64 bits")
+		return 0
+	}
+	return value
+}
+
+func overflows(digits []byte) bool {
+	const largest = "18446744073709551615"
+	for len(digits) > len(largest) && digits[0] == '0' {
+		digits = digits[1:]
+	}
+	return len(digits) > len(largest) || string(digits) > largest
+}
+
+// A keyword is up to eight bytes in lower case, packed for a quick comparison.
+type keyword uint64
+
+func toKeyword[Text string | []byte](text Text) (k keyword) {
+	for i := range len(text) {
+		k = k<<8 | keyword(lower[text[i]])
+	}
+	return k
+}
+
+var lower = func() (table [256]byte) {
+	for i := range table {
+		table[i] = byte(i)
+	}
+	copy(table['A':], "abcdefghijklmnopqrstuvwxyz")
+	table[0] = 0xff // so that a leading zero byte does not vanish from a keyword
+	return table
+}()
+
+// A vocabulary gives the kind of reference that each of a format's words means.
+type vocabulary struct {
+	// need lists the usual words for an error.
+	need  string
+	words []keyword
+	kinds []Kind
+}
+
+// newVocabulary takes the words of each kind, separated by spaces.
+func newVocabulary(need string, words [Modify + 1]string) *vocabulary {
+	v := &vocabulary{need: need}
+	for kind, list := range words {
+		for word := range strings.FieldsSeq(list) {
+			v.words, v.kinds = append(v.words, toKeyword(word)), append(v.kinds, Kind(kind))
+		}
+	}
+	return v
+}
+
+// accept reads the field if it is one of the words, in either case.
+func (c *cursor) accept(v *vocabulary) (Kind, bool) {
+	text, start := c.text, c.open()
+	end := start
+	for classes[text[end]] <= letter {
+		end++
+	}
+	if end-start > maxKeyword {
+		return Load, false
+	}
+	word := toKeyword(text[start:end])
+	for i, known := range v.words {
+		if word == known {
+			return v.kinds[i], c.close(end)
+		}
+	}
+	return Load, false
+}
+
+const maxKeyword = 8
+
+// operation reads a field that must be one of the words.
+func (c *cursor) operation(v *vocabulary) Kind {
+	kind, ok := c.accept(v)
+	if !ok {
+		c.reject("operation", v.need)
+	}
+	return kind
+}
+
+// acceptWord reads the field if it is a given word, of any length.
+func (c *cursor) acceptWord(word string) bool {
+	field := c.field()
+	return len(field) == len(word) && strings.EqualFold(string(field), word) && c.close(c.open()+len(field))
+}
+
+// seconds reads a decimal time, exact to the picosecond.
+func (c *cursor) seconds(name string) units.Time {
+	const tooLate = uint64(units.EndOfTime / units.Second)
+	text, start := c.text, c.open()
+	var whole uint64
+	i := start
+	for ; text[i]-'0' < 10; i++ {
+		whole = min(whole*10+uint64(text[i]-'0'), tooLate)
+	}
+	t, digits := units.Time(whole)*units.Second, i-start
+	if text[i] == '.' || (text[i] == ',' && c.commaIsDecimal()) {
+		place := units.Second
+		for i++; text[i]-'0' < 10; i++ {
+			place /= 10
+			t += units.Time(text[i]-'0') * place
+			digits++
+		}
+	}
+	if digits > 0 && text[i]|0x20 == 'e' {
+		t, i = scientificSeconds(text, start)
+	}
+	if digits == 0 || !c.close(i) {
+		c.reject(name, "a number of seconds")
+	}
+	return t
+}
+
+// commaIsDecimal reports whether the field is quoted, or follows another
+// separator than a comma, as it does in the spreadsheets of many countries.
+func (c *cursor) commaIsDecimal() bool {
+	i := c.pos - 1
+	for i > c.lineStart && classes[c.text[i]] == blank {
+		i--
+	}
+	return classes[c.text[c.pos]] == quote || c.text[i] != ','
+}
+
+var scientific = regexp.MustCompile(`^[0-9]{0,30}[.,]?[0-9]{0,30}[eE][+-]?[0-9]{1,3}`)
+
+// scientificSeconds reads the rare "2.6e-05". It returns where that ends.
+func scientificSeconds(text []byte, start int) (units.Time, int) {
+	number := scientific.Find(text[start:])
+	seconds, ok := new(big.Rat).SetString(strings.Replace(string(number), ",", ".", 1))
+	if !ok {
+		return 0, start
+	}
+	t := new(big.Int).Mul(seconds.Num(), big.NewInt(int64(units.Second)))
+	if !t.Quo(t, seconds.Denom()).IsUint64() {
+		return math.MaxUint64, start + len(number)
+	}
+	return units.Time(t.Uint64()), start + len(number)
+}

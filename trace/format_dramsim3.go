@@ -1,0 +1,48 @@
+package trace
+
+import (
+	"math"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// dramsim3Format is read by DRAMsim3, and by DRAMSim2 as its k6 and mase dialects.
+var dramsim3Format = format{
+	FormatInfo: FormatInfo{"dramsim3", "DRAMsim3 and DRAMSim2: a hex address, READ or WRITE, and a memory cycle", Filtered},
+	timed:      true,
+	clocked:    true,
+	example:    "0x2000d5c0 READ 30",
+	parse:      parseDRAMsim3,
+	doubt:      doubtDRAMsim3,
+}
+
+var dramsim3Kinds = newVocabulary("READ or WRITE", [...]string{
+	Load: "read p_mem_rd", Fetch: "ifetch p_fetch", Store: "write p_mem_wr boff", Modify: "",
+})
+
+func parseDRAMsim3(p *parser) {
+	address := p.hex("address")
+	kind, ok := p.accept(dramsim3Kinds)
+	// Both simulators take either half of a locked access for a read.
+	if !ok && !p.acceptWord("p_lock_rd") && !p.acceptWord("p_lock_wr") {
+		if kind, ok = p.accept(readOrWrite); !ok {
+			p.reject("operation", dramsim3Kinds.need)
+		}
+		p.unusual = true
+	}
+	cycle := p.number("cycle")
+	if cycle > math.MaxInt64 {
+		p.fail("cycle %d does not fit 63 bits", cycle)
+	}
+	p.emit(kind, address, 0).Time = p.stamp(p.clock.Time(units.Cycles(cycle)))
+}
+
+// doubtDRAMsim3 accepts R and W, which DRAMsim3 itself does not know, only
+// beside numbers that behave like cycles.
+func doubtDRAMsim3(t trial) string {
+	rises, falls := t.trend(func(r Ref) uint64 { return uint64(r.Time) })
+	if t.unusual && (falls > 0 || (rises == 0 && t.refs[0].Time != 0)) {
+		return "an unsupported format with a size in its third column"
+	}
+	return ""
+}

@@ -1,0 +1,57 @@
+package trace
+
+import (
+	"slices"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// ramulatorCPUFormat is Ramulator's cache-filtered CPU trace.
+var ramulatorCPUFormat = format{
+	FormatInfo: FormatInfo{"ramulator-cpu", "Ramulator CPU trace: instructions skipped, address read, optional address written back", Filtered},
+	example:    "3 20734016",
+	parse:      parseRamulatorCPU,
+	doubt:      doubtRamulatorCPU,
+}
+
+// maxGap bounds the instructions between two references, so that sums of them fit 64 bits.
+const maxGap = 1 << 40
+
+func parseRamulatorCPU(p *parser) {
+	gap := p.number("instruction count")
+	if gap > maxGap {
+		p.fail("instruction count %d is above the limit of %d", gap, uint64(maxGap))
+	}
+	p.emit(Load, ramulatorAddress(p, "address"), gap+1)
+	if p.more() {
+		p.emit(Store, ramulatorAddress(p, "write-back address"), 0)
+	}
+}
+
+// ramulatorAddress refuses a leading zero: Ramulator 1 reads it as octal,
+// Ramulator 2 as decimal, and whoever wrote it probably meant hex.
+func ramulatorAddress(p *parser, name string) uint64 {
+	if i := p.open(); p.text[i] == '0' && classes[p.text[i+1]] < letter {
+		p.reject(name, "clearly decimal or hex: drop the leading zero, or write 0x")
+	}
+	return p.number(name)
+}
+
+// doubtRamulatorCPU knows other traces that are also two or three numbers a line.
+func doubtRamulatorCPU(t trial) string {
+	t.refs = slices.DeleteFunc(slices.Clone(t.refs), func(r Ref) bool { return r.Kind != Load })
+	rises, falls := t.trend(func(r Ref) uint64 { return r.Instructions })
+	var addressBits units.Address
+	for _, load := range t.refs {
+		addressBits |= load.Address
+	}
+	switch {
+	case addressBits == 1:
+		return "an unsupported format with a write flag in its second column, such as HybridSim's"
+	case rises >= beyondChance && falls == 0:
+		return "an unsupported format with a time or a row number in its first column"
+	case t.headerBegins("time", "cycle", "tick", "page", "addr", "block", "lba", "pid", "index"):
+		return "an unsupported table, as its header suggests"
+	}
+	return ""
+}

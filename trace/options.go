@@ -1,0 +1,45 @@
+package trace
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/units"
+)
+
+const maxClock = 1000 * units.GHz
+
+// resolve fills in the defaults and checks the result.
+func (o Options) resolve() (Options, error) {
+	o.PageSize = cmp.Or(o.PageSize, 4*units.KiB)
+	o.Clock = cmp.Or(o.Clock, units.GHz)
+	switch {
+	case !o.PageSize.IsPowerOfTwo() || o.PageSize < units.LineSize || o.PageSize > MaxSize:
+		return o, input.Errorf("page size %s is not a power of two from %s to %s", o.PageSize, units.LineSize, units.Bytes(MaxSize))
+	case o.Clock > maxClock:
+		return o, input.Errorf("trace clock %s is above %s", o.Clock, maxClock)
+	}
+	return o, CheckFormat(o.Format)
+}
+
+// fitting returns how many references at the front of refs lie within
+// Capacity, and what is wrong with the next one.
+func (o *Options) fitting(refs []Ref) (int, error) {
+	if o.Capacity == 0 {
+		return len(refs), nil
+	}
+	for i, ref := range refs {
+		switch {
+		case ref.Volume != 0:
+			return i, fmt.Errorf("volume %d has no place in a system without an OS, whose addresses are physical", ref.Volume)
+		case uint64(ref.last()) >= uint64(o.Capacity):
+			return i, fmt.Errorf("address %#x reaches past the %s of memory; without an OS, addresses are physical",
+				uint64(ref.Address), o.Capacity)
+		}
+	}
+	return len(refs), nil
+}
+
+// last returns the address of the last byte.
+func (r Ref) last() units.Address { return r.Address + units.Address(r.Size) - 1 }
