@@ -6,6 +6,8 @@
 // One that only picks victims implements Replacer instead.
 package policies
 
+import "github.com/hmsim/hmsim/internal/input"
+
 // PageID names a page. IDs are small and dense, so they can index a slice, and
 // a page keeps its ID for the whole run.
 type PageID uint32
@@ -31,7 +33,23 @@ const (
 	Future
 )
 
-func (k Knowledge) String() string { return [...]string{"bits", "samples", "references", "future"}[k] }
+var knowledgeNames = []string{"bits", "samples", "references", "future"}
+
+func (k Knowledge) String() string { return knowledgeNames[k] }
+
+// MarshalText returns the level's name.
+func (k Knowledge) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalText reads a level's name.
+func (k *Knowledge) UnmarshalText(text []byte) error {
+	for level, name := range knowledgeNames {
+		if name == string(text) {
+			*k = Knowledge(level)
+			return nil
+		}
+	}
+	return input.Unknown("knowledge", string(text), knowledgeNames)
+}
 
 // An Access is a reference to a page.
 type Access struct {
@@ -93,6 +111,7 @@ type Reclaimer interface {
 }
 
 // An Annotator describes its state for a page, such as a counter, in a few characters.
+// The page is resident. The result is empty if there is nothing to say.
 type Annotator interface {
 	Annotate(PageID) string
 }

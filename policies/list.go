@@ -1,0 +1,126 @@
+package policies
+
+import "iter"
+
+// A pageList orders pages from oldest to newest. Every step takes constant time,
+// a page may be in several lists, and the zero value is an empty list.
+//
+// It is also a clock's ring: the hand is at the oldest page, and Push inserts behind it.
+type pageList struct {
+	// links form a circle through the slot "ends". A page that is absent has zero links.
+	links  []link
+	length int
+}
+
+type link struct{ older, newer slot }
+
+// A slot is an index into pageList.links.
+type slot uint32
+
+const (
+	absent slot = iota
+	ends
+	firstPageSlot
+)
+
+func slotOf(page PageID) slot { return slot(page) + firstPageSlot }
+func (s slot) page() PageID   { return PageID(s - firstPageSlot) }
+
+func (l *pageList) Len() int { return l.length }
+
+func (l *pageList) Contains(page PageID) bool {
+	s := slotOf(page)
+	return int(s) < len(l.links) && l.links[s].newer != absent
+}
+
+// Oldest and Newest need a list that is not empty.
+func (l *pageList) Oldest() PageID { return l.links[ends].newer.page() }
+func (l *pageList) Newest() PageID { return l.links[ends].older.page() }
+
+// Newer returns the page after one in the list, unless that is the newest.
+func (l *pageList) Newer(page PageID) (PageID, bool) {
+	s := l.links[slotOf(page)].newer
+	return s.page(), s != ends
+}
+
+// Push adds an absent page as the newest.
+func (l *pageList) Push(page PageID) {
+	s := slotOf(page)
+	if int(s) >= len(l.links) {
+		l.links = grown(l.links, int(s))
+		if l.length == 0 {
+			l.links[ends] = link{ends, ends}
+		}
+	}
+	l.linkBefore(s, ends)
+	l.length++
+}
+
+// Remove takes out a page that is in the list.
+func (l *pageList) Remove(page PageID) {
+	l.unlink(slotOf(page))
+	l.links[slotOf(page)] = link{}
+	l.length--
+}
+
+// Discard takes out a page if it is in the list, and reports whether it was.
+func (l *pageList) Discard(page PageID) bool {
+	if !l.Contains(page) {
+		return false
+	}
+	l.Remove(page)
+	return true
+}
+
+// Pop removes and returns the oldest page.
+func (l *pageList) Pop() PageID {
+	page := l.Oldest()
+	l.Remove(page)
+	return page
+}
+
+// Renew makes a page of the list its newest.
+func (l *pageList) Renew(page PageID) {
+	l.unlink(slotOf(page))
+	l.linkBefore(slotOf(page), ends)
+}
+
+// Advance moves the hand on by one page, so that the oldest becomes the newest.
+func (l *pageList) Advance() { l.Renew(l.Oldest()) }
+
+// AdvanceTo moves the hand on to a page of the list.
+func (l *pageList) AdvanceTo(page PageID) {
+	l.unlink(ends)
+	l.linkBefore(ends, slotOf(page))
+}
+
+// All yields the pages, oldest first. The loop may remove the page that it is at.
+func (l *pageList) All() iter.Seq[PageID] {
+	return func(yield func(PageID) bool) {
+		if l.length == 0 {
+			return
+		}
+		for s := l.links[ends].newer; s != ends; {
+			next := l.links[s].newer
+			if !yield(s.page()) {
+				return
+			}
+			s = next
+		}
+	}
+}
+
+func (l *pageList) unlink(s slot) {
+	links := l.links
+	around := links[s]
+	links[around.older].newer = around.newer
+	links[around.newer].older = around.older
+}
+
+func (l *pageList) linkBefore(s, newer slot) {
+	links := l.links
+	older := links[newer].older
+	links[s] = link{older, newer}
+	links[older].newer = s
+	links[newer].older = s
+}
