@@ -1,0 +1,66 @@
+// Package replay hands a trace to the simulator in batches, one phase at a time.
+package replay
+
+import (
+	"errors"
+	"io"
+	"math"
+
+	"github.com/hmsim/hmsim/trace"
+)
+
+const batchSize = 2048
+
+// Unlimited is the length of a phase that runs to the end of the trace.
+const Unlimited uint64 = math.MaxUint64
+
+// A Stream reads a trace in phases, such as a warm-up and the measured run.
+type Stream struct {
+	reader trace.Reader
+	poll   func(read uint64) error
+	batch  []trace.Ref
+	// left is what remains of the phase.
+	left, read uint64
+	ended      bool
+}
+
+// New returns a stream with no phase begun. Poll is told the number of
+// references read before each batch, and stops the stream with an error.
+func New(reader trace.Reader, poll func(read uint64) error) *Stream {
+	return &Stream{reader: reader, poll: poll, batch: make([]trace.Ref, batchSize)}
+}
+
+// Info says how the trace is being read.
+func (s *Stream) Info() trace.Info { return s.reader.Info() }
+
+// Begin starts a phase of at most some references.
+func (s *Stream) Begin(references uint64) { s.left = references }
+
+// Next returns the next references, or none at the end of the phase.
+func (s *Stream) Next() ([]trace.Ref, error) {
+	if s.left == 0 || s.ended {
+		return nil, nil
+	}
+	if err := s.poll(s.read); err != nil {
+		return nil, err
+	}
+	n, err := s.reader.Read(s.batch[:min(s.left, batchSize)])
+	if errors.Is(err, io.EOF) {
+		s.ended, err = true, nil
+	}
+	s.left -= uint64(n)
+	s.read += uint64(n)
+	return s.batch[:n], err
+}
+
+// Read returns the number of references handed out in all phases.
+func (s *Stream) Read() uint64 { return s.read }
+
+// GoesOn reports whether anything, even a bad record, follows what was read.
+func (s *Stream) GoesOn() bool {
+	if s.ended {
+		return false
+	}
+	_, err := s.reader.Read(s.batch[:1])
+	return !errors.Is(err, io.EOF)
+}
