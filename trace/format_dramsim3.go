@@ -28,7 +28,7 @@ func parseDRAMsim3(p *parser) {
 		if kind, ok = p.accept(readOrWrite); !ok {
 			p.reject("operation", dramsim3Kinds.need)
 		}
-		p.unusual = true
+		p.unusual = p.unusual || ok
 	}
 	cycle := p.number("cycle")
 	if cycle > math.MaxInt64 {

@@ -13,8 +13,11 @@ func parsePages(p *parser) {
 	if p.text[p.open()] == '*' && p.acceptWord("*") {
 		return
 	}
-	p.unusual = p.unusual || p.atHexPrefix()
+	hex := p.atHexPrefix()
 	p.emitPages(p.number("page number"), 1)
+	if hex && p.fault == nil {
+		p.unusual = true
+	}
 }
 
 func doubtPages(t trial) string {

@@ -1,0 +1,254 @@
+package trace
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// A sample is a clean trace and its meaning, worked out from the format's definition.
+type sample struct {
+	header, text string
+	info         Info
+	refs         []Ref
+}
+
+var samples = []sample{
+	{"kind address,size", " S 7ff0,8\nI  0401ab70,3\n L 1ffeffffa8,8\n M 00000ffe,4\nI  0401ab73,15\n", Info{Format: "lackey", Level: Processor}, []Ref{
+		{Address: 0x7ff0, Size: 8, Kind: Store, Instructions: 1},
+		{Address: 0x401ab70, Size: 3, Kind: Fetch, Instructions: 1},
+		{Address: 0x1ffeffffa8, Size: 8},
+		{Address: 0xffe, Size: 4, Kind: Modify},
+		{Address: 0x401ab73, Size: 15, Kind: Fetch, Instructions: 1},
+	}},
+	{"address op", "face R\n00001000 W\n0xffffffffffffffff R\n", Info{Format: "address", Level: Processor}, []Ref{
+		{Address: 0xface, Size: 1, Instructions: 1},
+		{Address: 0x1000, Size: 1, Instructions: 1, Kind: Store},
+		{Address: 1<<64 - 1, Size: 1, Instructions: 1},
+	}},
+	{"op address", "LD 1000\nST 0x1000\n", Info{Format: "address", Level: Processor}, []Ref{
+		{Address: 1000, Size: 1, Instructions: 1},
+		{Address: 4096, Size: 1, Instructions: 1, Kind: Store},
+	}},
+	{"gap read writeback", "0 4096\n8 20841280 64\n3 0x80\n", Info{Format: "ramulator-cpu", Level: Filtered}, []Ref{
+		{Address: 4096, Size: 1, Instructions: 1},
+		{Address: 20841280, Size: 1, Instructions: 9},
+		{Address: 64, Size: 1, Kind: Store},
+		{Address: 128, Size: 1, Instructions: 4},
+	}},
+	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{"dramsim3", Filtered, true, true}, []Ref{
+		{Address: 0x40, Size: 1},
+		{Address: 0x80, Size: 1, Kind: Store, Time: 30 * units.Nanosecond},
+		{Address: 0xc0, Size: 1, Time: 31 * units.Nanosecond},
+		{Size: 1, Kind: Fetch, Time: 40 * units.Nanosecond},
+		{Size: 1, Kind: Store, Time: 50 * units.Nanosecond},
+	}},
+	{"ASU,LBA,Size,Opcode,Timestamp", "0,7,5120,w,0.000000\n1,0,0,r,0.5\n21,8,4096,R,12.026214,9\n", Info{Format: "spc", Level: Block, Timed: true}, []Ref{
+		{Address: 3584, Size: 512, Kind: Store},
+		{Address: 4096, Size: 4096, Kind: Store},
+		{Address: 8192, Size: 512, Kind: Store},
+		{Address: 4096, Size: 4096, Volume: 21, Time: 12026214 * units.Microsecond},
+	}},
+	{"page", "0\n*\n2819\n", Info{Format: "pages", Level: Block}, []Ref{{Size: 1}, {Address: 2819 * 4096, Size: 1}}},
+	{"first count unused request", "10 2 7 0\n3 1 0 1\n", Info{Format: "arc", Level: Block}, []Ref{
+		{Address: 10 * 4096, Size: 1}, {Address: 11 * 4096, Size: 1}, {Address: 3 * 4096, Size: 1},
+	}},
+}
+
+func TestFormats(t *testing.T) {
+	covered := map[string]Level{}
+	for _, s := range samples {
+		covered[s.info.Format] = s.info.Level
+		for _, forced := range []string{"", s.info.Format, strings.ToUpper(s.info.Format)} {
+			for _, batchSize := range []int{1, 2, 100} {
+				var refs []Ref
+				info, err := each(text(s.text), Options{Format: forced}, batchSize, func(r Ref) { refs = append(refs, r) })
+				if err != nil || info != s.info {
+					t.Fatalf("%q: got %+v, %v", s.text, info, err)
+				}
+				wantRefs(t, refs, s.refs)
+			}
+		}
+	}
+	for _, f := range formats {
+		_, info, err := readAll(text(f.example), Options{})
+		if covered[f.Name] != f.Level || err != nil || info.Format != f.Name {
+			t.Errorf("%s needs a sample, and an example that is detected: %v", f.Name, err)
+		}
+	}
+	wantBadInput(t, CheckFormat("lacky"), `did you mean "lackey"`)
+}
+
+func TestOptionsShapeReferences(t *testing.T) {
+	wantRefs(t, mustRead(t, text("3"), Options{PageSize: 2 * units.MiB}), []Ref{{Address: 6 << 20, Size: 1}})
+	wantRefs(t, mustRead(t, text("0,7,5120,r,0"), Options{PageSize: 8 * units.KiB}), []Ref{{Address: 3584, Size: 4608}, {Address: 8192, Size: 512}})
+	// A period rounded to 833 ps would give 999.6 us.
+	wantRefs(t, mustRead(t, text("0x0 READ 1200000"), Options{Clock: 1200 * units.MHz}), []Ref{{Size: 1, Time: units.Millisecond}})
+	_, err := text("3").Open(Options{PageSize: 3000})
+	wantBadInput(t, err, "page size 3000B")
+}
+
+func TestSeconds(t *testing.T) {
+	for line, want := range map[string]units.Time{
+		"0,0,1,r,43712.123456789012": 43712123456789012,
+		"0,0,1,r,0.0000000000019":    1,
+		"0,0,1,r,.5":                 500 * units.Millisecond,
+		"0,0,1,r,2.6e-05":            26 * units.Microsecond,
+		"0,0,1,r,1E3":                1000 * units.Second,
+		"0,0,1,r,1,25":               units.Second,
+		"0, 0, 1, r, 1,25":           units.Second,
+		"0;0;1;r;1,25":               1250 * units.Millisecond,
+		"0\t0\t1\tr\t1,25":           1250 * units.Millisecond,
+		`0,0,1,r,"1,25"`:             1250 * units.Millisecond,
+		"0;0;1;r;2,6E-05":            26 * units.Microsecond,
+	} {
+		wantRefs(t, mustRead(t, text(line), Options{}), []Ref{{Size: 1, Time: want}})
+	}
+}
+
+func TestValgrindsOwnLinesAreSkipped(t *testing.T) {
+	log := "==7== Lackey\n==7== \nprogram output\nSB 0400\nI  0400,2\n--7-- warning\n L 10,4\n==7== Exit code: 0\n"
+	wantRefs(t, mustRead(t, text(log), Options{}), []Ref{{Address: 0x400, Size: 2, Kind: Fetch, Instructions: 1}, {Address: 16, Size: 4}})
+}
+
+func TestBadRecords(t *testing.T) {
+	for _, c := range []struct{ format, line, cause string }{
+		{"address", "0x12g4 R", `address "0x12g4" is not a hexadecimal`},
+		{"address", "zzzz R", `address "zzzz"`},
+		{"address", "0x R", `address "0x"`},
+		{"address", "-10 R", `address "-10"`},
+		{"address", "10000000000000000 R", "64 bits"},
+		{"address", "1000", "operation is missing"},
+		{"address", "beef", "operation is missing"},
+		{"address", "1000 X", `"X" is not R or W`},
+		{"address", "1000 R 4", "too many fields"},
+		{"address", `"1000 R`, "unmatched quote"},
+		{"address", "LD 7fff", "not a decimal"},
+		{"address", "ST", "address is missing"},
+		{"lackey", " X 1000,4", "not I, L, S or M"},
+		{"lackey", " L 1000,0", "size 0"},
+		{"lackey", " L 1000,2097153", "size 2097153"},
+		{"lackey", " L ffffffffffffffff,2", "past the last"},
+		{"lackey", "I  0400", "size is missing"},
+		{"ramulator-cpu", "1,,128", "address is missing"},
+		{"ramulator-cpu", "1 0100", "leading zero"},
+		{"ramulator-cpu", "1 18446744073709551616", "64 bits"},
+		{"ramulator-cpu", "18446744073709551615 64", "above the limit"},
+		{"ramulator-cpu", "1 64 W", `write-back address "W"`},
+		{"dramsim3", "0x0 WRTIE 1", "not READ or WRITE"},
+		{"dramsim3", "0x0 READ 17280000000000000", "200 days"},
+		{"dramsim3", "0x0 READ 18446744073709551615", "63 bits"},
+		{"spc", "65536,0,512,r,0", "unit 65536"},
+		{"spc", "0,36028797018963968,512,r,0", "sector"},
+		{"spc", "0,36028797018963967,1024,r,0", "past the last"},
+		{"spc", "0,0,99999999999999,r,0", "the limit is 1048576"},
+		{"spc", "0,0,512,r,-1", "not a number of seconds"},
+		{"spc", "0,0,512,r,1e", "not a number of seconds"},
+		{"spc", "0,0,512,r,99999999999999999999999", "200 days"},
+		{"spc", "0,0,512,r,1e999", "200 days"},
+		{"spc", "0,0,512,r", "time is missing"},
+		{"pages", "4503599627370496", "beyond 64-bit"},
+		{"pages", "1.5", `"1.5"`},
+		{"pages", `"1,234"`, `"1,234"`},
+		{"pages", "-1", `"-1"`},
+		{"arc", "4503599627370495 2 0 0", "beyond 64-bit"},
+		{"arc", "0 1048577 0 0", "the limit"},
+		{"arc", "1 1 0", "request number is missing"},
+	} {
+		t.Run(c.line, func(t *testing.T) {
+			f, _ := findFormat(c.format)
+			good := strings.Repeat(f.example+"\n", 3)
+			refs, _, err := readAll(text(good+"\n"+c.line+"\n"+good), Options{})
+			wantBadInput(t, err, "t:5: ", c.format, c.cause)
+			wantRefs(t, refs, mustRead(t, text(good), Options{}))
+			// A damaged first record must not pass for a header.
+			_, _, err = readAll(text(c.line+"\n"+good), Options{})
+			wantBadInput(t, err, "t:1: ", c.cause)
+		})
+	}
+}
+
+func TestLookalikesAreNotGuessed(t *testing.T) {
+	var numbered, objects strings.Builder
+	for i := range 100 {
+		fmt.Fprintf(&numbered, "%d,%d\n", i, i*7%13)
+		fmt.Fprintf(&objects, "%d,%d,512,-1\n", i/10, i*7%13)
+	}
+	for content, format := range map[string]string{
+		"0x1000\n0x2000\n":                            "pages",
+		"address\n4096\n":                             "pages",
+		"10 0 4096\n12 1 8192\n":                      "ramulator-cpu",
+		"time,page\n5,17\n":                           "ramulator-cpu",
+		numbered.String():                             "ramulator-cpu",
+		"0x10 R 8\n0x20 W 4\n":                        "dramsim3",
+		"time,id,size,n\n1,2,3,4\n":                   "arc",
+		strings.ReplaceAll(objects.String(), "-", ""): "arc",
+	} {
+		_, _, err := readAll(text(content), Options{})
+		wantBadInput(t, err, "ambiguous", "--format "+format)
+		mustRead(t, text(content), Options{Format: format})
+	}
+}
+
+func TestUnreadableContent(t *testing.T) {
+	for content, cause := range map[string]string{
+		"":                                    "empty",
+		"\ufeff":                              "empty",
+		"\n# nothing\n":                       "empty",
+		"address op\n":                        "no references",
+		"*\n":                                 "empty",
+		"0,0,0,r,0\n":                         "empty",
+		gzipped(""):                           "empty",
+		"==7== Lackey\n":                      "--trace-mem=yes",
+		"W 140736775976056,140736775976056\n": "coordinates",
+		"readi\t0x400\t4\n":                   "memtrace",
+		"3 0x400 R\n":                         "unfiltered Ramulator",
+		"NVMV0\n0 R 0x180 " + strings.Repeat("0", 128) + " 0\n": "t:2: this looks like an NVMain",
+		"# note\n1 2 3 4 5 6\n":                                 `t:2: "1 2 3 4 5 6"`,
+		"BZh91AY&SY....":                                        "bzip2 -dc",
+		"PK\x03\x04....":                                        "zip",
+		strings.Repeat("\x00", 640):                             "not text",
+		strings.Repeat("1", 1<<17):                              "longer than 64KiB",
+		"1\n" + strings.Repeat("1", 1<<17):                      "t:2: the line is longer",
+		"\x28\xb5\x2f\xfd\x00\xa0\x01\x00\x00":                  "window",
+		gzipped(gzipped(gzipped(gzipped(gzipped("1"))))):        "inside one another",
+	} {
+		_, _, err := readAll(text(content), Options{})
+		wantBadInput(t, err, cause)
+	}
+}
+
+func TestWrongFormatNamesTheLikelyOne(t *testing.T) {
+	for _, s := range samples {
+		for _, f := range Formats() {
+			if f.Name != s.info.Format {
+				_, _, err := readAll(text(s.text), Options{Format: f.Name})
+				wantBadInput(t, err, "t:", "bad "+f.Name, "--format "+s.info.Format)
+			}
+		}
+	}
+}
+
+func TestCapacity(t *testing.T) {
+	physical := Options{Capacity: 8 * units.KiB}
+	for content, want := range map[string]struct {
+		before int
+		cause  string
+	}{
+		"1fff R\n2000 R\n":             {1, "t:2: address 0x2000 reaches past the 8KiB"},
+		" L 1ffc,4\n L 1ffd,4\n":       {1, "t:2: address 0x1ffd"},
+		"0 3 0 0\n":                    {2, "t:1: address 0x2000"},
+		"0,0,512,r,0\n1,0,512,r,0.1\n": {1, "t:2: volume 1"},
+	} {
+		refs, _, err := readAll(text(content), physical)
+		if wantBadInput(t, err, want.cause); len(refs) != want.before {
+			t.Errorf("%q: %d references came before the error, want %d", content, len(refs), want.before)
+		}
+	}
+	_, _, err := readAll(Slice("s", Processor, []Ref{{}, {Address: 8192}}), physical)
+	wantBadInput(t, err, "s: reference 2: address 0x2000")
+	_, _, err = readAll(mustWorkload(t, "scan:pages=4,refs=4"), physical)
+	wantBadInput(t, err, "reference 3: address 0x2000")
+}
