@@ -1,0 +1,79 @@
+package controller
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/hmsim/hmsim/devices"
+)
+
+// books are the counters of a tier since the last Reset.
+type books struct {
+	submitted [directions]uint64
+	// moved counts the lines that reached the device, programmed those that reached its cells.
+	moved      [directions]LinesByCause
+	programmed LinesByCause
+	forwarded  uint64
+	wear       devices.Wear
+
+	// admissionWait is in picoseconds; the other sums are in cycles.
+	admissionWait [directions]sum
+	latency       [directions]histogram
+	readQueueing  sum
+	demandLatency sum
+	demandReads   uint64
+
+	rowHits, activates, refreshes, pauses uint64
+}
+
+func (t *tier) check() error {
+	b := &t.books
+	served := [directions]uint64{b.moved[reads].Total() + b.forwarded, b.moved[writes].Total()}
+	for way, name := range [directions]string{"reads", "writes"} {
+		if b.submitted[way] != served[way] {
+			return fmt.Errorf("%d %s were submitted and %d served", b.submitted[way], name, served[way])
+		}
+		if timed := b.latency[way].count; t.channels != nil && timed != served[way] {
+			return fmt.Errorf("%d %s were served and %d completed", served[way], name, timed)
+		}
+	}
+	if moved := served[reads] - b.forwarded + served[writes]; t.channels != nil && b.rowHits+b.activates != moved {
+		return fmt.Errorf("%d lines moved, with %d row hits and %d activates", moved, b.rowHits, b.activates)
+	}
+	for _, ch := range t.channels {
+		if err := ch.checkEmpty(); err != nil {
+			return err
+		}
+	}
+	programmed := b.programmed.Total()
+	if (t.channels == nil || t.writesThrough) && programmed != served[writes] {
+		return fmt.Errorf("%d lines were written and %d programmed", served[writes], programmed)
+	}
+	if worn := b.wear.Summary().Total; t.wears && worn != programmed {
+		return fmt.Errorf("%d lines were programmed, but the wear counters add up to %d", programmed, worn)
+	}
+	return nil
+}
+
+// A sum has 128 bits, because waits overlap and so can add up to more than all time.
+type sum struct{ high, low uint64 }
+
+func (s *sum) add(n uint64) {
+	var carry uint64
+	s.low, carry = bits.Add64(s.low, n, 0)
+	s.high += carry
+}
+
+func (s *sum) addTimes(n, times uint64) {
+	high, low := bits.Mul64(n, times)
+	s.add(low)
+	s.high += high
+}
+
+// mean returns 0 for no samples.
+func (s sum) mean(samples uint64) float64 {
+	if samples == 0 {
+		return 0
+	}
+	return (float64(float64(s.high)*(1<<64)) + float64(s.low)) / float64(samples)
+}
