@@ -1,0 +1,130 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/experiments"
+)
+
+type (
+	result = experiments.Result
+	tier   = experiments.TierResult
+)
+
+// A part is one term of a total.
+type part[T uint64 | float64] struct {
+	name  string
+	value T
+}
+
+func timeParts(t experiments.TimeByCause) []part[float64] {
+	return []part[float64]{
+		{"compute", t.Compute}, {"memory", t.Memory}, {"translation", t.Translation}, {"faults", t.Faults},
+		{"swap", t.Swap}, {"migration", t.Migration}, {"policy", t.Policy}, {"idle", t.Idle}, {"drain", t.Drain},
+	}
+}
+
+func lineParts(l experiments.LinesByCause) []part[uint64] {
+	return []part[uint64]{
+		{"demand", l.Demand}, {"writeback", l.Writeback}, {"walk", l.Walk},
+		{"fill", l.Fill}, {"migration", l.Migration}, {"swap", l.Swap},
+	}
+}
+
+func energyParts(e experiments.Energy) []part[float64] {
+	return []part[float64]{
+		{"activate", e.Activate}, {"read", e.Read}, {"write", e.Write}, {"refresh", e.Refresh}, {"background", e.Background},
+	}
+}
+
+// A series is one quantity for each of several items: a heading, then the cells.
+// It may become a row or a column.
+type series []string
+
+func seriesOf[I any](heading string, items []I, cell func(I) string) series {
+	cells := series{heading}
+	for _, item := range items {
+		cells = append(cells, cell(item))
+	}
+	return cells
+}
+
+// breakdown has a series for each part that is above zero in some item.
+func breakdown[I any, T uint64 | float64](items []I, parts func(I) []part[T], format func(T) string) []series {
+	var all []series
+	for i, p := range parts(items[0]) {
+		if slices.ContainsFunc(items, func(item I) bool { return parts(item)[i].value != 0 }) {
+			all = append(all, seriesOf(p.name, items, func(item I) string { return format(parts(item)[i].value) }))
+		}
+	}
+	return all
+}
+
+func knows(r result) string {
+	if r.PolicyKnows == nil {
+		return absent
+	}
+	return *r.PolicyKnows
+}
+
+func wears(r result) bool {
+	return slices.ContainsFunc(r.Tiers, func(t tier) bool { return t.Wear != nil })
+}
+
+// setting says what ran on what. It holds nothing that depends on the policy.
+func setting(r result) []Term {
+	var terms []Term
+	for _, t := range r.Traces {
+		terms = append(terms, Term{"Trace", t.Name}, Term{"", reading(t)})
+	}
+	replayed := fmt.Sprintf("%s (%s writes)", plural(r.References, "reference"),
+		shareOf(float64(r.WriteReferences), float64(r.References)))
+	if r.Instructions > 0 {
+		replayed += ", " + plural(r.Instructions, "instruction")
+	}
+	if warmup := r.Config.Trace.Warmup; warmup > 0 {
+		replayed += ", after a warm-up of " + count(warmup)
+	}
+	var memory []string
+	for _, t := range r.Tiers {
+		memory = append(memory, fmt.Sprintf("%s: %s of %s", t.Name, size(t.SizeBytes), t.Device))
+	}
+	if os := r.Config.OS; os.Enabled && len(os.PageSizes) > 0 {
+		replayed += fmt.Sprintf("; footprint %s (%s)", plural(r.FootprintPages, "page"), size(r.FootprintPages*uint64(os.PageSizes[0])))
+		memory = append(memory, "swap: "+r.Config.Swap.Device)
+	}
+	return append(terms, Term{"Replayed", replayed}, Term{"Memory", strings.Join(memory, "; ")})
+}
+
+func reading(t experiments.TraceResult) string {
+	path := "no caches or TLBs"
+	switch {
+	case t.UsedCaches && t.UsedTLB:
+		path = "through caches and TLBs"
+	case t.UsedCaches:
+		path = "through caches, no TLBs"
+	case t.UsedTLB:
+		path = "through TLBs, no caches"
+	}
+	text := fmt.Sprintf("read as %s: %s level, %s addresses, %s", t.Format, t.Level, t.Addresses, path)
+	if t.UsedTimestamps {
+		text += ", paced by time stamps"
+	}
+	if t.CutByLimit {
+		text += ", cut by the limit"
+	}
+	return text
+}
+
+func (p *Page) notes(notes []string) {
+	if len(notes) == 0 {
+		return
+	}
+	p.Break()
+	p.Prose("", "Notes")
+	for _, note := range notes {
+		p.Prose("  - ", note)
+	}
+}

@@ -1,0 +1,190 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hmsim/hmsim/experiments"
+)
+
+// Run describes one result in full.
+func Run(r experiments.Result) string {
+	var p Page
+	terms := setting(r)
+	if r.PolicyKnows != nil {
+		terms = append(terms, Term{"Policy", fmt.Sprintf("%s (knows %s)", cmp.Or(r.Config.Policy, r.Policy), knows(r))})
+	}
+	p.Terms(terms)
+	p.Break()
+	p.Terms(totals(r))
+
+	times := []series{{"cause", "time", "share"}}
+	for _, cause := range timeParts(r.TimeByCause) {
+		if cause.value != 0 {
+			times = append(times, series{cause.name, duration(cause.value), shareOf(cause.value, r.TimeNS)})
+		}
+	}
+	p.table("Where the time went", times)
+	p.table("Tiers", tierRows(r))
+	if r.Caches != nil {
+		p.caches(*r.Caches)
+	}
+	if r.TLB.Lookups > 0 {
+		p.tlb(r.TLB)
+	}
+	p.notes(r.Notes)
+	return p.finish()
+}
+
+func totals(r result) []Term {
+	time := duration(r.TimeNS)
+	if r.IPC != nil {
+		time += ", IPC " + figure(*r.IPC)
+	}
+	terms := []Term{{"Time", time}, {"Energy", energy(r.EnergyNJ)}}
+	if wears(r) {
+		text := lifetime(orForever(r.LifetimeYears))
+		if r.LifetimeYears != nil {
+			text += " to the first worn line, if this run repeats without pause"
+		}
+		terms = append(terms, Term{"Lifetime", text})
+	}
+	if !r.Config.OS.Enabled {
+		return terms
+	}
+	paging := plural(r.Evictions, "eviction") + ", " + plural(r.Migrations, "migration")
+	if r.Ticks > 0 {
+		paging += ", " + plural(r.Ticks, "tick")
+	}
+	swap := fmt.Sprintf("%s read, %s written", plural(r.Swap.Reads, "page"), count(r.Swap.Writes))
+	if r.Swap.EnergyNJ > 0 {
+		swap += ", " + energy(r.Swap.EnergyNJ)
+	}
+	return append(terms,
+		Term{"Faults", fmt.Sprintf("%s (%s minor, %s major); %s on a first touch",
+			count(r.PageFaults), count(r.MinorFaults), count(r.MajorFaults), count(r.ColdFaults))},
+		Term{"Paging", paging}, Term{"Swap", swap})
+}
+
+// tierTable collects rows with a cell for each tier. It leaves out a row that no tier has a value for.
+type tierTable struct {
+	tiers []tier
+	rows  []series
+}
+
+func (t *tierTable) add(name string, cell func(tier) string) {
+	row := seriesOf(name, t.tiers, cell)
+	if slices.ContainsFunc(row[1:], func(cell string) bool { return cell != absent }) {
+		t.rows = append(t.rows, row)
+	}
+}
+
+func (t *tierTable) addParts(rows []series) {
+	for _, row := range rows {
+		row[0] = "  " + row[0]
+		t.rows = append(t.rows, row)
+	}
+}
+
+func tierRows(r result) []series {
+	table := tierTable{tiers: r.Tiers}
+	table.add("", func(t tier) string { return t.Name })
+	if r.Config.OS.Enabled {
+		table.add("Frames", func(t tier) string { return count(t.Frames) })
+		table.add("  in use at the end", func(t tier) string { return count(t.FramesUsed) })
+		table.add("Pages filled", func(t tier) string { return count(t.Fills) })
+		table.add("Pages moved in", func(t tier) string { return count(t.MovesIn) })
+		table.add("Read hits", func(t tier) string { return count(t.ReadHits) })
+		table.add("Write hits", func(t tier) string { return count(t.WriteHits) })
+	}
+	table.traffic()
+	table.latency()
+	table.add("Energy", func(t tier) string { return energy(t.Energy.Total) })
+	table.addParts(breakdown(r.Tiers, func(t tier) []part[float64] { return energyParts(t.Energy) }, energy))
+	table.wear()
+	return table.rows
+}
+
+func (t *tierTable) traffic() {
+	ifAny := func(n uint64) string {
+		if n == 0 {
+			return absent
+		}
+		return count(n)
+	}
+	t.add("Lines read", func(t tier) string { return count(t.LineReads) })
+	t.addParts(breakdown(t.tiers, func(t tier) []part[uint64] { return lineParts(t.LineReadsByCause) }, count))
+	t.add("Lines written", func(t tier) string { return count(t.LineWrites) })
+	t.addParts(breakdown(t.tiers, func(t tier) []part[uint64] { return lineParts(t.LineWritesByCause) }, count))
+	t.add("Reads served by the write queue", func(t tier) string { return ifAny(t.ForwardedReads) })
+	t.add("Bandwidth, GB/s", func(t tier) string { return optional(t.BandwidthGBPS, figure) })
+	t.add("Row hits", func(t tier) string { return optional(t.RowHitRate, percent) })
+	t.add("Activates", func(t tier) string { return ifAny(t.Activates) })
+	t.add("Refreshes", func(t tier) string { return ifAny(t.Refreshes) })
+	t.add("Write pauses", func(t tier) string { return ifAny(t.WritePauses) })
+	t.add("Time powered down", func(t tier) string { return optional(t.PowerDownShare, percent) })
+}
+
+func (t *tierTable) latency() {
+	add := func(name string, ns func(tier) *float64) {
+		t.add(name, func(t tier) string { return optional(ns(t), duration) })
+	}
+	add("Read latency, mean", func(t tier) *float64 { return t.ReadLatency.Mean })
+	add("  median", func(t tier) *float64 { return t.ReadLatency.P50 })
+	add("  99th percentile", func(t tier) *float64 { return t.ReadLatency.P99 })
+	add("  mean of demand reads", func(t tier) *float64 { return t.DemandReadLatencyNS })
+	add("  mean time queued", func(t tier) *float64 { return t.ReadQueueNS })
+	add("  wait to enter the queue", func(t tier) *float64 { return t.AdmissionWaitNS })
+	add("Read latency when idle", func(t tier) *float64 { return &t.IdleReadLatencyNS })
+	add("Write latency, mean", func(t tier) *float64 { return t.WriteLatency.Mean })
+	add("  median", func(t tier) *float64 { return t.WriteLatency.P50 })
+	add("  99th percentile", func(t tier) *float64 { return t.WriteLatency.P99 })
+	add("  wait to enter the queue", func(t tier) *float64 { return t.WriteAdmissionWaitNS })
+}
+
+func (t *tierTable) wear() {
+	add := func(name string, cell func(experiments.Wear) string) {
+		t.add(name, func(t tier) string {
+			if t.Wear == nil {
+				return absent
+			}
+			return cell(*t.Wear)
+		})
+	}
+	add("Line writes that wore cells", func(w experiments.Wear) string { return count(w.TotalLineWrites) })
+	for i, cause := range lineParts(experiments.LinesByCause{}) {
+		add("  "+cause.name, func(w experiments.Wear) string {
+			if n := lineParts(w.ByCause)[i].value; n > 0 {
+				return count(n)
+			}
+			return absent
+		})
+	}
+	add("Distinct lines written", func(w experiments.Wear) string { return count(w.LinesWritten) })
+	add("Writes to the hottest line", func(w experiments.Wear) string { return count(w.MaxLineWrites) })
+	add("Lifetime to the first worn line", func(w experiments.Wear) string { return lifetime(orForever(w.LifetimeYears)) })
+	add("  with ideal levelling", func(w experiments.Wear) string { return lifetime(orForever(w.IdealLifetimeYears)) })
+}
+
+func (p *Page) caches(c experiments.CachesResult) {
+	row := func(name string, c experiments.CacheResult) series {
+		return series{name, count(c.Accesses), count(c.Misses), shareOf(float64(c.Misses), float64(c.Accesses)), count(c.Writebacks)}
+	}
+	p.table(fmt.Sprintf("Caches (%s left at the end)", plural(c.DirtyLinesAtEnd, "dirty line")), []series{
+		{"", "accesses", "misses", "miss rate", "write-backs"},
+		row("L1I", c.L1I), row("L1D", c.L1D), row("L2", c.L2), row("LLC", c.LLC),
+	})
+}
+
+func (p *Page) tlb(t experiments.TLBResult) {
+	p.table("TLBs", []series{
+		{"Lookups", count(t.Lookups)},
+		{"First-level misses, instructions", count(t.InstructionMisses)},
+		{"First-level misses, data", count(t.DataMisses)},
+		{"Page-table walks", count(t.Misses)},
+		{"  entries read", count(t.WalkReads)},
+		{"Shootdowns", count(t.Shootdowns)},
+		{"Invalidations", count(t.Invalidations)},
+	})
+}
