@@ -38,12 +38,12 @@ func (h *pageHeap) Push(page PageID, r rank) {
 func (h *pageHeap) Update(page PageID, r rank) { h.settle(int(h.index.Get(page)), rankedPage{r, page}) }
 
 // UpdateAll changes the value of every page's rank, in linear time.
-func (h *pageHeap) UpdateAll(value func(page PageID, old uint64) uint64) {
+func (h *pageHeap) UpdateAll(value func(PageID) uint64) {
 	for i := range h.items {
 		item := &h.items[i]
-		item.value = value(item.page, item.value)
+		item.value = value(item.page)
 	}
-	for i := len(h.items)/2 - 1; i >= 0; i-- {
+	for i := (len(h.items)+heapFanOut-2)/heapFanOut - 1; i >= 0; i-- {
 		h.sink(i, h.items[i])
 	}
 }

@@ -1,0 +1,46 @@
+package policies
+
+func init() {
+	RegisterReplacer(Definition[struct{}]{
+		Name:    "sieve",
+		Summary: "a queue whose hand moves from old to new, and leaves referenced pages in place",
+		Source:  "Zhang, Yang, Yue, Vigfusson and Rashmi, 2024",
+		Knows:   Bits,
+	}, func(pool Pool, _ struct{}) (Replacer, error) { return &sieve{memory: pool.Memory}, nil })
+}
+
+// sieve differs from clock in that new pages join the end of the queue, wherever
+// the hand is. Its "visited" bit is R, cleared when the page enters.
+type sieve struct {
+	memory Memory
+	queue  pageList
+	// hand is the next page to look at if underWay is set, and else the oldest is.
+	hand     PageID
+	underWay bool
+}
+
+func (s *sieve) Insert(page PageID) {
+	s.memory.ClearReferenced(page)
+	s.queue.Push(page)
+}
+
+func (s *sieve) Victim() PageID {
+	for {
+		if !s.underWay {
+			s.hand = s.queue.Oldest()
+		}
+		page := s.hand
+		s.hand, s.underWay = s.queue.Newer(page)
+		if !s.memory.ClearReferenced(page) {
+			s.queue.Remove(page)
+			return page
+		}
+	}
+}
+
+func (s *sieve) Remove(page PageID) {
+	if s.underWay && s.hand == page {
+		s.hand, s.underWay = s.queue.Newer(page)
+	}
+	s.queue.Remove(page)
+}
