@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 	"golang.org/x/text/encoding/unicode"
@@ -36,6 +37,10 @@ func (c *Config) Load(name string, r io.Reader) error {
 	}
 	if data, err = decode(data); err != nil {
 		return input.Errorf("%s:1: %w", name, err)
+	}
+	if len(bytes.TrimSpace(data)) == 0 {
+		// A failed "hmsim config > FILE" leaves one, and would pass for the preset.
+		return input.Errorf("%s:1: the file is empty", name)
 	}
 	entries, err := parseTOML(name, data)
 	if err != nil {
@@ -117,7 +122,12 @@ func (r *tomlReader) syntaxError(err error) error {
 	where := r.where(offset)
 	line, _, _ := bytes.Cut(data[bytes.LastIndexByte(data[:r.offset], '\n')+1:], []byte("\n"))
 	hint := ""
-	if _, value, ok := bytes.Cut(line, []byte("=")); ok && !bytes.ContainsAny(value, `"'`) {
+	switch _, value, isKey := bytes.Cut(line, []byte("=")); {
+	case !utf8.Valid(line):
+		hint = "; save the file as UTF-8"
+	case bytes.ContainsAny(line, "\u00a0\u201c\u201d"):
+		hint = "; the line has a no-break space or curly quotes, which must be plain ones"
+	case isKey && !bytes.ContainsAny(value, `"'`):
 		hint = `; names and quantities go in quotes, as in size = "64MiB"`
 	}
 	return at(where, input.Errorf("not valid TOML: %s%s", printable(err.Error()), hint))
