@@ -1,0 +1,21 @@
+// Package hmsim is the command line of a simulator of hybrid DRAM and
+// non-volatile memory. To run simulations from Go, see package experiments.
+package hmsim
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/hmsim/hmsim/internal/cli"
+)
+
+// Main runs the hmsim command with the process's arguments, and exits. A program
+// that first registers policies of its own gets every command with them in it.
+func Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal asks the run to clean up and end; a second one kills it.
+	context.AfterFunc(ctx, stop)
+	os.Exit(cli.Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

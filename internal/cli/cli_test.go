@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+// belady is the textbook string on which, with three frames, FIFO has 9 faults, LRU 10 and OPT 7.
+const belady = "1\n2\n3\n4\n1\n2\n5\n1\n2\n3\n4\n5\n"
+
+// inScratchDir moves to a new directory that holds the files which tests and examples name.
+func inScratchDir(t *testing.T) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	var app bytes.Buffer
+	packer := gzip.NewWriter(&app)
+	for i := range 2000 {
+		fmt.Fprintf(packer, "%08x %c\n", 0xa0000+i*i%211*4096+i%64*64, "RRW"[i%3])
+	}
+	if err := packer.Close(); err != nil {
+		t.Fatal(err)
+	}
+	for name, content := range map[string]string{
+		"app.trace.gz": app.String(), "cut.gz": app.String()[:app.Len()/2], "belady": belady, "empty": "",
+		"bad.trace": strings.Repeat("0a40 R\n", 300) + "0a80 ?\n", "odd\x1b[2J\nname": belady,
+		"my.toml":  "seed = 2\npolicy = \"fifo\"\ntrace.limit = 2\ntrace.warmup = 2\n",
+		"bad.toml": "[core]\nwidht = 2\n",
+	} {
+		if err := os.WriteFile(name, []byte(content), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// hmsim splits its command line only at spaces.
+func hmsim(t *testing.T, stdin, line string) (status int, stdout, stderr string) {
+	t.Helper()
+	var out, errs strings.Builder
+	args := strings.FieldsFunc(line, func(r rune) bool { return r == ' ' })
+	status = Run(t.Context(), args, strings.NewReader(stdin), &out, &errs)
+	return status, out.String(), errs.String()
+}
+
+func succeed(t *testing.T, stdin, line string) string {
+	t.Helper()
+	status, stdout, stderr := hmsim(t, stdin, line)
+	if status != statusDone || stderr != "" {
+		t.Fatalf("hmsim %s: status %d, %s", line, status, stderr)
+	}
+	return stdout
+}
+
+func decode[T any](t *testing.T, text string) (value T) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &value); err != nil {
+		t.Fatalf("%v in %s", err, text)
+	}
+	return value
+}
+
+// wantPhrases disregards alignment and wrapping.
+func wantPhrases(t *testing.T, text string, phrases ...string) {
+	t.Helper()
+	for _, phrase := range phrases {
+		if !strings.Contains(strings.Join(strings.Fields(text), " "), phrase) {
+			t.Errorf("no %q in\n%s", phrase, text)
+		}
+	}
+}
+
+func TestBadInputIsOneLineAndStatus2(t *testing.T) {
+	inScratchDir(t)
+	for line, want := range map[string]string{
+		"rnu":                                 `unknown command "rnu"; did you mean "run"?`,
+		"rnu --json":                          `did you mean "run"?`,
+		"help rnu":                            `did you mean "run"?`,
+		"--json":                              "begin with a command",
+		"run --polcy lru":                     `did you mean "--policy"?`,
+		"run -x":                              "unknown shorthand flag",
+		"run --limit":                         "needs an argument",
+		"run --limit ten":                     `--limit: trace.limit: "ten" is not a whole number`,
+		"run --seed -1":                       "below zero",
+		"run --policy lru --policy fifo":      "only once",
+		"run --config my.toml --config b":     "only once",
+		"run --preset hybird":                 `did you mean "hybrid"?`,
+		"run --config nowhere.toml":           `"nowhere.toml": no such file`,
+		"run --config .":                      "is a directory",
+		"run --config bad.toml":               `bad.toml:2: unknown key "core.widht"; did you mean "core.width"?`,
+		"run --config app.trace.gz":           "app.trace.gz:1: not valid TOML",
+		"run --set seed":                      "write KEY=VALUE",
+		"run --set tiers.dram.sise=1MiB":      `did you mean "tiers.dram.size"?`,
+		"run --preset ddr4-2400 --policy lru": "policy: has no effect",
+		"run --policy clok":                   `did you mean "clock"?`,
+		"run --policy predict-migrate:alfa=1": `did you mean "alpha"?`,
+		"run --workload zipf:pages=0":         "out of range",
+		"run belady --workload zipf":          "workload",
+		"run --workload zipf --format spc":    "format",
+		"run belady --format spc":             "belady:1",
+		"run belady --warmup 100":             "warm",
+		"run nowhere":                         "nowhere: no such file",
+		"run no\x1b[2J\nwhere":                "no such file",
+		"run .":                               "directory",
+		"run empty":                           "empty",
+		"run -":                               "stdin",
+		"run - -":                             "only one trace",
+		"run bad.trace":                       "bad.trace:301",
+		"run cut.gz":                          "cut.gz",
+		"compare --policy lru,fifo":           "a --policy of its own",
+		"compare --set policy=lru":            "no effect on compare",
+		"compare --policy lru --policy clok":  `did you mean "clock"?`,
+		"compare belady --preset ddr4-2400":   "os.enabled",
+		"config --policy clok":                `did you mean "clock"?`,
+		"config --format lacky":               `did you mean "lackey"?`,
+		"config --workload zip":               `did you mean "zipf"?`,
+		"config my.toml":                      "--config",
+		"list":                                "one of policies, presets",
+		"list policy":                         `did you mean "policies"?`,
+		"list presets --seed 1":               "unknown flag",
+	} {
+		status, stdout, stderr := hmsim(t, "", line)
+		message, ended := strings.CutSuffix(stderr, "\n")
+		if status != statusBadInput || stdout != "" || !ended || message != input.Printable(message) || !strings.Contains(message, want) {
+			t.Errorf("hmsim %q: status %d, output %q, error %q; want %s", line, status, stdout, stderr, want)
+		}
+	}
+}
+
+func TestAFailedWriteIsStatus1(t *testing.T) {
+	reader, full := io.Pipe()
+	reader.CloseWithError(errors.New("no space left"))
+	for _, args := range [][]string{{"config"}, {"list", "presets", "--json"}} {
+		var stderr strings.Builder
+		if status := Run(t.Context(), args, nil, full, &stderr); status != statusFailed || stderr.String() != "hmsim: no space left\n" {
+			t.Errorf("%s: status %d, %q", args, status, &stderr)
+		}
+	}
+}
+
+func TestLaterLayersWinWhereverTheyStand(t *testing.T) {
+	inScratchDir(t)
+	cfg := decode[config.Config](t, succeed(t, "",
+		"config --json --seed 5 --set seed=4 --set trace.limit=3 --set trace.limit=4 --config my.toml --preset paging --format pages"))
+	if cfg.Caches.Enabled || cfg.Policy != "fifo" || cfg.Trace.Warmup != 2 || cfg.Trace.Limit != 4 || cfg.Seed != 5 || cfg.Trace.Format != "pages" {
+		t.Errorf("got\n%s", cfg.TOML())
+	}
+}
+
+func TestPrintedConfigGivesTheSameRun(t *testing.T) {
+	inScratchDir(t)
+	const flags = " --preset page-cache --policy predict-migrate:alpha=0.25 --set tiers.dram.size=9pages --warmup 100"
+	if err := os.WriteFile("printed.toml", []byte(succeed(t, "", "config"+flags)), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	if succeed(t, "", "run app.trace.gz --json --config printed.toml") != succeed(t, "", "run app.trace.gz --json"+flags) {
+		t.Error("the results differ")
+	}
+}
+
+func TestLists(t *testing.T) {
+	for topic, want := range map[string][]string{
+		"policies":  {"opt (knows future)", "predict-migrate", "alpha=0.5"},
+		"presets":   {"page-cache", "Tiers: dram, pcm"},
+		"devices":   {"hdd (disk)", "Evidence:"},
+		"formats":   {"lackey", "(block level)"},
+		"workloads": {"zipf", "exponent="},
+	} {
+		text := succeed(t, "", "list "+topic)
+		wantPhrases(t, text, want...)
+		items := decode[[]map[string]any](t, succeed(t, "", "list --json "+topic))
+		if len(items) < 2 {
+			t.Errorf("%s: %v", topic, items)
+		}
+		for _, item := range items {
+			if !strings.Contains("\n"+text, fmt.Sprint("\n", item["name"])) {
+				t.Errorf("the text of %s lacks %v", topic, item)
+			}
+		}
+	}
+}

@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/report"
+	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/trace"
+)
+
+const aboutTraces = `TRACE is a file, plain or compressed, or - for standard input; its format is detected
+from its content. With no trace and no --workload, a built-in workload runs.`
+
+var defaultPolicies = []string{"clock", "lru", "fifo", "predict-migrate"}
+
+// A job is what run and compare need to start.
+type job struct {
+	experiments.Runner
+	config config.Config
+	traces []trace.Source
+}
+
+// simulate prepares a job and calls work, after which the terminal is clear for results.
+func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func(context.Context, job) error) error {
+	cfg, err := system.build()
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(cmd.Context())
+	defer cancel()
+	j := job{config: cfg}
+	for i, path := range paths {
+		switch {
+		case path != "-":
+			j.traces = append(j.traces, trace.File(path))
+		case slices.Contains(paths[:i], path):
+			return input.Errorf("standard input (-) can be only one trace")
+		default:
+			j.traces = append(j.traces, trace.Stream("stdin", interruptible(ctx, cmd.InOrStdin())))
+		}
+	}
+	status := newStatusLine(cmd.ErrOrStderr())
+	defer status.clear()
+	j.Warn = status.warn
+	if isTerminal(cmd.ErrOrStderr()) {
+		j.Progress = status.show
+	}
+	return work(ctx, j)
+}
+
+// interruptible ends a read that waits for a silent pipe or terminal once ctx is done.
+func interruptible(ctx context.Context, r io.Reader) io.Reader {
+	if file, ok := r.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return r
+		}
+	}
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(writer, r)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}
+
+func runCommand() *cobra.Command {
+	var system systemFlags
+	var out output
+	cmd := &cobra.Command{
+		Use:   "run [TRACE]",
+		Short: "Simulate one system under one policy",
+		Long:  "Simulate one system under one policy.\n\n" + aboutTraces,
+		Example: `  hmsim run app.trace.gz
+  hmsim run app.trace.gz --preset paging --policy lru --set tiers.dram.size=100pages
+  hmsim run --workload zipf:pages=2000,writes=0.5 --warmup 10000 --limit 50000 --json`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			var result experiments.Result
+			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
+				result, err = j.Run(ctx, j.config, j.traces...)
+				return err
+			}); err != nil {
+				return err
+			}
+			return out.write(cmd, result, report.Run(result))
+		},
+	}
+	system.addPolicyFlag(cmd.Flags())
+	system.addFlags(cmd.Flags())
+	out.addFlag(cmd.Flags())
+	return cmd
+}
+
+func compareCommand() *cobra.Command {
+	var system systemFlags
+	var out output
+	var policies []string
+	cmd := &cobra.Command{
+		Use:   "compare [TRACE]",
+		Short: "Simulate one system under several policies",
+		Long: "Simulate one system under several policies, and show where their ranking by faults\n" +
+			"differs from that by time, energy or lifetime. The first policy is the baseline.\n\n" + aboutTraces,
+		Example: `  hmsim compare app.trace.gz
+  hmsim compare app.trace.gz --set tiers.dram.size=10% --set tiers.pcm.size=40%
+  hmsim compare app.trace.gz --preset page-cache --policy lru --policy predict-migrate:alpha=0.25`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := checkPolicyFlags(policies, system.assignments); err != nil {
+				return err
+			}
+			var results []experiments.Result
+			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
+				if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
+					j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
+				}
+				results, err = j.Compare(ctx, j.config, policies, j.traces...)
+				return err
+			}); err != nil {
+				return err
+			}
+			return out.write(cmd, results, report.Compare(results, experiments.Disagreements(results)))
+		},
+	}
+	cmd.Flags().StringArrayVar(&policies, "policy", slices.Clone(defaultPolicies),
+		"a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n")
+	system.addFlags(cmd.Flags())
+	out.addFlag(cmd.Flags())
+	return cmd
+}
+
+func checkPolicyFlags(policies, assignments []string) error {
+	for _, assignment := range assignments {
+		if key, _, _ := strings.Cut(assignment, "="); strings.EqualFold(strings.TrimSpace(key), policyKey) {
+			return input.Errorf("--set %s has no effect on compare; name each policy with --policy", assignment)
+		}
+	}
+	for _, policy := range policies {
+		if name, _ := schema.SplitSpec(policy); strings.Contains(name, ",") {
+			return input.Errorf("--policy %s: give each policy a --policy of its own", policy)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+const policyKey = "policy"
+
+// single is a flag that may not repeat, since the second would silently undo the first.
+type single struct {
+	value string
+	given bool
+}
+
+func (s *single) Set(value string) error {
+	if s.given {
+		return errors.New("this command takes the flag only once")
+	}
+	s.value, s.given = value, true
+	return nil
+}
+
+func (s *single) String() string { return s.value }
+func (s *single) Type() string   { return "value" }
+
+// A shortcut is a flag that stands for a key of the config.
+type shortcut struct {
+	name, key string
+	single
+}
+
+// systemFlags are the flags that describe a system and how to run it.
+type systemFlags struct {
+	preset, file single
+	assignments  []string
+	shortcuts    []*shortcut
+}
+
+// addFlags adds all but --policy, which commands take differently.
+func (s *systemFlags) addFlags(flags *pflag.FlagSet) {
+	s.preset.value = config.DefaultPreset
+	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
+	flags.Var(&s.file, "config", "lay a TOML `FILE` over the preset")
+	flags.StringArrayVar(&s.assignments, "set", nil, "then set `KEY=VALUE`; repeats; hmsim config shows the keys")
+	s.addShortcut(flags, "format", "trace.format", "read the trace in the format with this `NAME`, instead of detecting it")
+	s.addShortcut(flags, "workload", "trace.workload", "a generator in place of a trace, as a `SPEC`; see hmsim list workloads")
+	s.addShortcut(flags, "warmup", "trace.warmup", "replay `N` references before measuring")
+	s.addShortcut(flags, "limit", "trace.limit", "measure at most `N` references")
+	s.addShortcut(flags, "seed", "seed", "seed workloads and policies with `N`")
+}
+
+func (s *systemFlags) addPolicyFlag(flags *pflag.FlagSet) {
+	s.addShortcut(flags, "policy", policyKey, "the page policy, as a `SPEC`: NAME[:key=value,...]; see hmsim list policies")
+}
+
+func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string) {
+	flag := &shortcut{name: name, key: key}
+	s.shortcuts = append(s.shortcuts, flag)
+	flags.Var(flag, name, usage)
+}
+
+// build lays the file, each --set and the shortcuts over the preset, in that order.
+func (s *systemFlags) build() (config.Config, error) {
+	cfg, err := config.Preset(s.preset.value)
+	if err != nil {
+		return cfg, err
+	}
+	if s.file.given {
+		if err := loadFile(&cfg, s.file.value); err != nil {
+			return cfg, err
+		}
+	}
+	for _, assignment := range s.assignments {
+		key, value, ok := strings.Cut(assignment, "=")
+		if !ok {
+			return cfg, input.Errorf("--set %q: write KEY=VALUE, as in --set tiers.dram.size=64MiB", assignment)
+		}
+		if err := cfg.Set(key, value); err != nil {
+			return cfg, input.Errorf("--set: %w", err)
+		}
+	}
+	for _, flag := range s.shortcuts {
+		if !flag.given {
+			continue
+		}
+		if err := cfg.Set(flag.key, flag.value); err != nil {
+			return cfg, input.Errorf("--%s: %w", flag.name, err)
+		}
+	}
+	return cfg, cfg.Validate()
+}
+
+func loadFile(cfg *config.Config, path string) error {
+	file, err := os.Open(path)
+	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
+		err = onPath.Err
+	}
+	if err != nil {
+		return input.Errorf("--config %q: %w", path, err)
+	}
+	defer file.Close()
+	return cfg.Load(path, file)
+}
+
+func configCommand() *cobra.Command {
+	var system systemFlags
+	var out output
+	cmd := &cobra.Command{
+		Use:   "config",
+		Short: "Check the configuration and print it as commented TOML, fit for --config",
+		Example: `  hmsim config
+  hmsim config --preset page-cache --set tiers.dram.size=100pages`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return input.Errorf("config takes only flags, not %q; give a file with --config", args[0])
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cfg, err := system.build()
+			if err != nil {
+				return err
+			}
+			if err := experiments.Check(cfg); err != nil {
+				return err
+			}
+			return out.write(cmd, cfg, cfg.TOML())
+		},
+	}
+	system.addPolicyFlag(cmd.Flags())
+	system.addFlags(cmd.Flags())
+	out.addFlag(cmd.Flags())
+	return cmd
+}
