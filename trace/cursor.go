@@ -57,11 +57,8 @@ func (c *cursor) fail(format string, args ...any) {
 
 // beginLine moves to the first field, and reports whether the line has one.
 func (c *cursor) beginLine() bool {
-	c.lineStart, c.fault = c.pos, nil
+	c.lineStart = c.pos
 	c.pos = skipBlanks(c.text, c.pos)
-	if first := c.text[c.pos]; classes[first] < letter || first|0x20-'a' < 26 {
-		return true
-	}
 	if bytes.HasPrefix(c.text[c.pos:], []byte("\ufeff")) {
 		c.pos = skipBlanks(c.text, c.pos+len("\ufeff"))
 	}
@@ -69,9 +66,11 @@ func (c *cursor) beginLine() bool {
 	if classes[rest[0]] == quote {
 		rest = rest[1:]
 	}
-	// Valgrind starts its own lines with ==pid== or --pid--.
-	return c.more() && !magic(0, "//", "==", "--")(rest)
+	return c.more() && !isCommentLine(rest)
 }
+
+// isAlphanumeric is true of bytes that begin neither a comment nor a blank line.
+func isAlphanumeric(b byte) bool { return b-'0' < 10 || b|0x20-'a' < 26 }
 
 // endLine moves to the start of the next line.
 func (c *cursor) endLine() {
@@ -94,15 +93,24 @@ func (c *cursor) line() []byte {
 // more reports whether the line has another field. Empty fields at its end,
 // with which spreadsheets pad rows, do not count.
 func (c *cursor) more() bool {
-	for _, b := range c.text[c.pos:] {
-		if class := classes[b]; class <= letter {
+	for i := c.pos; ; i++ {
+		switch class := classes[c.text[i]]; {
+		case class <= letter:
 			return true
-		} else if class == lineEnd || class == remark {
-			break
+		case class == lineEnd:
+			return false
+		case class == remark:
+			return isFailedCell(c.text[i:])
 		}
 	}
-	return false
 }
+
+var (
+	// isFailedCell knows what a spreadsheet writes for a lost value. It is no comment.
+	isFailedCell = magic(0, "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+	// Valgrind starts its own lines with ==pid== or --pid--.
+	isCommentLine = magic(0, "//", "==", "--")
+)
 
 // skipRest ignores the remaining fields.
 func (c *cursor) skipRest() {
@@ -124,6 +132,18 @@ func (c *cursor) open() int {
 		return skipBlanks(c.text, c.pos+1)
 	}
 	return c.pos
+}
+
+// plainEnd is close for what nearly all fields are: unquoted, and followed by
+// the end of the line or by one separator. It returns the new position, or 0.
+func plainEnd(text []byte, i int) int {
+	switch after := classes[text[i]]; {
+	case after == lineEnd:
+		return i
+	case after >= blank && classes[text[i+1]] <= letter:
+		return i + 1
+	}
+	return 0
 }
 
 // close moves on to the next field, if the current one does end at i.

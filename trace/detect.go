@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,7 +21,7 @@ type trial struct {
 	unusual  bool
 	good     uint64
 	bad      uint64
-	// firstBad counts lines from 1, and is 0 if none was bad.
+	// firstBad counts lines from 1, and is the largest number if none was bad.
 	firstBad  uint64
 	complaint string
 }
@@ -32,7 +33,7 @@ type mismatch struct {
 }
 
 func try(f *format, sample []byte, options Options) trial {
-	p, t := newParser(f, options), trial{format: f}
+	p, t := newParser(f, options), trial{format: f, firstBad: math.MaxUint64}
 	p.text, p.sampling = sample, true
 	for line := uint64(1); p.pos < len(sample) && p.records+t.bad < sampleLines; line++ {
 		if err := p.parseLine(); err != nil {

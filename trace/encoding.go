@@ -19,12 +19,23 @@ func asText(r *bufio.Reader) (io.Reader, error) {
 		head = peekHead(r)
 	}
 	switch {
-	case bytes.IndexByte(head, 0) < 0:
+	case !isBinary(head):
 		return r, nil
 	case bytes.HasPrefix(head, []byte("gem5")):
 		return nil, errors.New("this is a gem5 packet trace, a format that is not supported")
 	}
 	return nil, errors.New("this is not text; binary traces, such as ChampSim and oracleGeneral, are not supported")
+}
+
+// isBinary lets a stray control character pass, to be reported with its line.
+func isBinary(head []byte) bool {
+	controls := 0
+	for _, b := range head {
+		if b < ' ' && classes[b] == letter {
+			controls++
+		}
+	}
+	return controls > 1+len(head)/32
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also

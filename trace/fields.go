@@ -1,9 +1,11 @@
 package trace
 
 import (
+	"bytes"
 	"math"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hmsim/hmsim/units"
@@ -16,6 +18,24 @@ func hasHexPrefix(text []byte, i int) bool { return text[i] == '0' && text[i+1]|
 
 // hex reads a hexadecimal field, with or without 0x.
 func (c *cursor) hex(name string) uint64 {
+	text, start := c.text, c.pos
+	if hasHexPrefix(text, start) {
+		start += 2
+	}
+	var value uint64
+	i := start
+	for ; classes[text[i]] < letter; i++ {
+		value = value<<4 | uint64(classes[text[i]])
+	}
+	if next := plainEnd(text, i); next != 0 && i > start && i-start <= 16 {
+		c.pos = next
+		return value
+	}
+	return c.anyHex(name)
+}
+
+// anyHex is hex for the fields that are not plain.
+func (c *cursor) anyHex(name string) uint64 {
 	text, start := c.text, c.open()
 	if hasHexPrefix(text, start) {
 		start += 2
@@ -35,6 +55,24 @@ func (c *cursor) hex(name string) uint64 {
 
 // number reads a field that is decimal unless it begins with 0x.
 func (c *cursor) number(name string) uint64 {
+	text, start := c.text, c.pos
+	var value uint64
+	i := start
+	for ; text[i]-'0' < 10; i++ {
+		value = value*10 + uint64(text[i]-'0')
+	}
+	if next := plainEnd(text, i); next != 0 && i > start && i-start <= safeDigits {
+		c.pos = next
+		return value
+	}
+	return c.anyNumber(name)
+}
+
+// safeDigits is how many decimal digits always fit 64 bits.
+const safeDigits = 19
+
+// anyNumber is number for the fields that are not plain.
+func (c *cursor) anyNumber(name string) uint64 {
 	text, start := c.text, c.open()
 	if hasHexPrefix(text, start) {
 		return c.hex(name)
@@ -44,7 +82,6 @@ func (c *cursor) number(name string) uint64 {
 	for ; text[i]-'0' < 10; i++ {
 		value = value*10 + uint64(text[i]-'0')
 	}
-	const safeDigits = 19
 	if i == start || (i-start > safeDigits && overflows(text[start:i])) || !c.close(i) {
 		c.reject(name, "a decimal number of up to 64 bits")
 		return 0
@@ -63,7 +100,7 @@ func overflows(digits []byte) bool {
 // A keyword is up to eight bytes in lower case, packed for a quick comparison.
 type keyword uint64
 
-func toKeyword[Text string | []byte](text Text) (k keyword) {
+func toKeyword(text string) (k keyword) {
 	for i := range len(text) {
 		k = k<<8 | keyword(lower[text[i]])
 	}
@@ -101,20 +138,20 @@ func newVocabulary(need string, words [Modify + 1]string) *vocabulary {
 // accept reads the field if it is one of the words, in either case.
 func (c *cursor) accept(v *vocabulary) (Kind, bool) {
 	text, start := c.text, c.open()
+	var word keyword
 	end := start
-	for classes[text[end]] <= letter {
-		end++
+	for ; classes[text[end]] <= letter; end++ {
+		word = word<<8 | keyword(lower[text[end]])
 	}
-	if end-start > maxKeyword {
+	i := slices.Index(v.words, word)
+	if i < 0 || end-start > maxKeyword {
 		return Load, false
 	}
-	word := toKeyword(text[start:end])
-	for i, known := range v.words {
-		if word == known {
-			return v.kinds[i], c.close(end)
-		}
+	if next := plainEnd(text, end); next != 0 && start == c.pos {
+		c.pos = next
+		return v.kinds[i], true
 	}
-	return Load, false
+	return v.kinds[i], c.close(end)
 }
 
 const maxKeyword = 8
@@ -144,7 +181,7 @@ func (c *cursor) seconds(name string) units.Time {
 		whole = min(whole*10+uint64(text[i]-'0'), tooLate)
 	}
 	t, digits := units.Time(whole)*units.Second, i-start
-	if text[i] == '.' || (text[i] == ',' && c.commaIsDecimal()) {
+	if text[i] == '.' || (text[i] == ',' && digits > 0 && c.commaIsDecimal()) {
 		place := units.Second
 		for i++; text[i]-'0' < 10; i++ {
 			place /= 10
@@ -164,11 +201,8 @@ func (c *cursor) seconds(name string) units.Time {
 // commaIsDecimal reports whether the field is quoted, or follows another
 // separator than a comma, as it does in the spreadsheets of many countries.
 func (c *cursor) commaIsDecimal() bool {
-	i := c.pos - 1
-	for i > c.lineStart && classes[c.text[i]] == blank {
-		i--
-	}
-	return classes[c.text[c.pos]] == quote || c.text[i] != ','
+	before := bytes.TrimRight(c.text[c.lineStart:c.pos], " \t")
+	return classes[c.text[c.pos]] == quote || !bytes.HasSuffix(before, []byte(","))
 }
 
 var scientific = regexp.MustCompile(`^[0-9]{0,30}[.,]?[0-9]{0,30}[eE][+-]?[0-9]{1,3}`)

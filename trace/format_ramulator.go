@@ -48,6 +48,8 @@ func doubtRamulatorCPU(t trial) string {
 	switch {
 	case addressBits == 1:
 		return "an unsupported format with a write flag in its second column, such as HybridSim's"
+	case len(t.refs) >= beyondChance && addressBits < 1024 && addressBits%2 == 1:
+		return "an unsupported format with something smaller than addresses in its second column"
 	case rises >= beyondChance && falls == 0:
 		return "an unsupported format with a time or a row number in its first column"
 	case t.headerBegins("time", "cycle", "tick", "page", "addr", "block", "lba", "pid", "index"):

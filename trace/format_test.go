@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -152,6 +153,12 @@ func TestBadRecords(t *testing.T) {
 		{"pages", "4503599627370496", "beyond 64-bit"},
 		{"pages", "1.5", `"1.5"`},
 		{"pages", `"1,234"`, `"1,234"`},
+		{"pages", "about 5", `"about"`},
+		{"pages", "#N/A", "page number is missing"},
+		{"pages", "1\x00", `"1\x00"`},
+		{"ramulator-cpu", "1,64,#DIV/0!", "write-back address is missing"},
+		{"spc", ",0,512,r,0", "unit is missing"},
+		{"spc", "0;0;512;r;,", "time is missing"},
 		{"pages", "-1", `"-1"`},
 		{"arc", "4503599627370495 2 0 0", "beyond 64-bit"},
 		{"arc", "0 1048577 0 0", "the limit"},
@@ -177,6 +184,7 @@ func TestLookalikesAreNotGuessed(t *testing.T) {
 		fmt.Fprintf(&objects, "%d,%d,512,-1\n", i/10, i*7%13)
 	}
 	for content, format := range map[string]string{
+		strings.Repeat("1,234\n2,567\n", 20):          "ramulator-cpu",
 		"0x1000\n0x2000\n":                            "pages",
 		"address\n4096\n":                             "pages",
 		"10 0 4096\n12 1 8192\n":                      "ramulator-cpu",
@@ -190,6 +198,15 @@ func TestLookalikesAreNotGuessed(t *testing.T) {
 		wantBadInput(t, err, "ambiguous", "--format "+format)
 		mustRead(t, text(content), Options{Format: format})
 	}
+}
+
+func TestFormatsThatReadAlikeAreBothNamed(t *testing.T) {
+	twin, before := pagesFormat, formats
+	twin.Name = "twin"
+	formats = append(slices.Clone(formats), &twin)
+	defer func() { formats = before }()
+	_, _, err := readAll(text("1\n"), Options{})
+	wantBadInput(t, err, "pages or twin", "--format")
 }
 
 func TestUnreadableContent(t *testing.T) {

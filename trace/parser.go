@@ -40,21 +40,33 @@ func newParser(f *format, options Options) parser {
 
 // parseLine appends the references of one line, or none if it is at fault.
 func (p *parser) parseLine() error {
-	if p.beginLine() {
-		before := len(p.refs)
-		if p.parseRecord(); p.fault == nil {
-			p.records++
-		} else if p.refs = p.refs[:before]; p.skipHeading() {
-			p.fault = nil
-		}
+	first := skipBlanks(p.text, p.pos)
+	if isAlphanumeric(p.text[first]) {
+		p.lineStart, p.pos = p.pos, first
+	} else if !p.beginLine() {
+		p.endLine()
+		return nil
+	}
+	before := len(p.refs)
+	if p.format.parse(p); p.fault == nil && p.text[p.pos] == '\n' {
+		p.pos++
+		p.records++
+		return nil
+	}
+
+	p.needEnd()
+	fault := p.fault
+	if p.fault = nil; fault == nil {
+		p.records++
+	} else if p.refs = p.refs[:before]; p.skipHeading() {
+		fault = nil
 	}
 	p.endLine()
-	return p.fault
+	return fault
 }
 
-func (p *parser) parseRecord() {
-	p.format.parse(p)
-	if p.text[p.pos] != '\n' && p.fault == nil && p.more() {
+func (p *parser) needEnd() {
+	if p.fault == nil && p.more() {
 		p.fail("the record has too many fields")
 	}
 }
@@ -74,20 +86,25 @@ func (p *parser) skipHeading() bool {
 }
 
 // readsAsHeading tells a heading from a damaged first record, which must not be
-// skipped: it begins with a word, and is no record even with that word mended.
+// skipped: it begins with a word, and is no record even with that word mended or dropped.
 func (p *parser) readsAsHeading(line []byte) bool {
 	fields := splitLoosely(line)
-	if len(fields) == 0 || !isWord(fields[0]) {
+	if len(fields) == 0 || !isWord(fields[0]) || isFailedCell(line) {
 		return false
 	}
 	if len(fields) == 1 {
 		return true
 	}
 	fields[0] = splitLoosely([]byte(p.format.example))[0]
-	mended := newParser(p.format, p.options)
-	mended.sampling, mended.text = true, append(bytes.Join(fields, []byte(" ")), '\n')
-	mended.parseRecord()
-	return mended.fault != nil
+	return !p.isRecord(fields) && !p.isRecord(fields[1:])
+}
+
+func (p *parser) isRecord(fields [][]byte) bool {
+	scratch := newParser(p.format, p.options)
+	scratch.sampling, scratch.text = true, append(bytes.Join(fields, []byte(" ")), '\n')
+	p.format.parse(&scratch)
+	scratch.needEnd()
+	return scratch.fault == nil
 }
 
 func splitLoosely(line []byte) [][]byte {
@@ -108,7 +125,7 @@ func isWord(field []byte) bool {
 			beyondHex++
 		}
 	}
-	isOperation := len(field) == 2 && slices.Contains(loadOrStore.words, toKeyword(field))
+	isOperation := len(field) == 2 && slices.Contains(loadOrStore.words, toKeyword(string(field)))
 	return classes[field[0]] >= 10 && !isOperation && letters >= 2 && beyondHex > 0 && (digits == 0 || beyondHex >= 2)
 }
 

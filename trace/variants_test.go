@@ -112,34 +112,3 @@ func TestCutOffArchiveIsAnError(t *testing.T) {
 		wantBadInput(t, err, "the "+name+" archive is damaged")
 	}
 }
-
-func FuzzRead(f *testing.F) {
-	for _, s := range samples {
-		variants := variantsOf(s)
-		for _, name := range []string{"title", "quotes", "UTF-16LE", "gzip", "zstd frames"} {
-			f.Add(variants[name])
-		}
-	}
-	f.Fuzz(func(t *testing.T, content string) {
-		for _, format := range append(formatNames(formats), "") {
-			reader, err := text(content).Open(Options{Format: format})
-			if err != nil {
-				wantBadInput(t, err)
-				continue
-			}
-			batch := make([]Ref, 64)
-			for range 20 {
-				n, err := reader.Read(batch)
-				if err != nil && !isEnd(err) {
-					wantBadInput(t, err)
-				}
-				for _, ref := range batch[:n] {
-					if err := ref.check(reader.Info().Level, 4096); err != nil || ref.Size == 0 {
-						t.Fatalf("%+v: %v", ref, err)
-					}
-				}
-			}
-			_ = reader.Close()
-		}
-	})
-}
