@@ -1,0 +1,113 @@
+package policies
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"testing"
+	"time"
+)
+
+// skewedTrace sends half its references to a set that fits the frames, and the
+// rest all over four times as many pages.
+func skewedTrace(references, frames int, writeShare float64) []Access {
+	source := rand.New(rand.NewPCG(1, 2))
+	trace := make([]Access, references)
+	for i := range trace {
+		pages := 4 * frames
+		if source.IntN(2) == 0 {
+			pages = frames / 2
+		}
+		trace[i] = Access{PageID(source.IntN(pages)), source.Float64() < writeShare}
+	}
+	return trace
+}
+
+// scaledFake gives a policy two tiers, or else three or one. Ticks may scan, so
+// they come less often as the frames grow.
+func scaledFake(t fataler, spec string, frames int) *fakeMemory {
+	t.Helper()
+	var err error
+	for _, sizes := range [][]int{{frames / 5, frames - frames/5}, {frames / 5, frames / 5, frames - frames/5*2}, {frames}} {
+		m := emptyFake(sizes...)
+		if err = m.start(spec); err == nil {
+			m.tickEvery = 2 * min(frames, 1<<29)
+			return m
+		}
+	}
+	t.Fatalf("%v", err)
+	return nil
+}
+
+// The bits that a policy reads are a measure of its work that no clock disturbs.
+func TestFaultsDoNotScanTheFrames(t *testing.T) {
+	const references, frames = 100_000, 100
+	for _, writeShare := range []float64{0.3, 1} {
+		small, large := skewedTrace(references, frames, writeShare), skewedTrace(references, 100*frames, writeShare)
+		for _, d := range All() {
+			few, many := scaledFake(t, d.Name, frames), scaledFake(t, d.Name, 100*frames)
+			few.run(small)
+			if many.run(large); many.looks > 5*few.looks {
+				t.Errorf("%s looks at %d bits, and with 100 times the frames at %d", d.Name, few.looks, many.looks)
+			}
+		}
+	}
+}
+
+func allocatedBy(f func()) (count, bytes uint64) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return after.Mallocs - before.Mallocs, after.TotalAlloc - before.TotalAlloc
+}
+
+func TestHostMemoryFollowsThePagesTouched(t *testing.T) {
+	trace := skewedTrace(2000, 100, 0.3)
+	for _, spec := range everySpec() {
+		if _, bytes := allocatedBy(func() { scaledFake(t, spec, 1<<30).run(trace) }); bytes > 1<<20 {
+			t.Errorf("%s allocates %d bytes for 400 pages", spec, bytes)
+		}
+	}
+}
+
+func TestReferencesAllocateNothing(t *testing.T) {
+	trace := skewedTrace(20_000, 100, 0.3)
+	for _, spec := range everySpec() {
+		m := scaledFake(t, spec, 100)
+		m.run(trace)
+		// A slice may still grow now and then.
+		if count, _ := allocatedBy(func() { m.run(trace) }); count > 20 {
+			t.Errorf("%s allocates %d times in %d references", spec, count, len(trace))
+		}
+	}
+}
+
+// BenchmarkPolicies times a million references on 500 frames and on 50,000. The
+// times include the fake memory.
+func BenchmarkPolicies(b *testing.B) {
+	const references, frames, allowed = 1_000_000, 500, 5
+	small, large := skewedTrace(references, frames, 0.3), skewedTrace(references, 100*frames, 0.3)
+	for _, d := range All() {
+		b.Run(d.Name, func(b *testing.B) {
+			timed := func(trace []Access, frames int) time.Duration {
+				m := scaledFake(b, d.Name, frames)
+				start := time.Now()
+				m.run(trace)
+				return time.Since(start)
+			}
+			// The best of several runs is the one that the host disturbed least.
+			few, many := time.Hour, time.Hour
+			for b.Loop() {
+				few, many = min(few, timed(small, frames)), min(many, timed(large, 100*frames))
+			}
+			ratio := float64(many) / float64(few)
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(few)/references, "ns/ref")
+			b.ReportMetric(float64(many)/references, "ns/ref-100x")
+			b.ReportMetric(ratio, "slowdown")
+			if ratio > allowed {
+				b.Errorf("100 times the frames take %.1f times as long, more than %d", ratio, allowed)
+			}
+		})
+	}
+}
