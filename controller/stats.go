@@ -62,11 +62,11 @@ type Wear struct {
 	TierLines uint64
 }
 
-// Stats returns the figures of a tier up to a time, which should not be before End.
+// Stats returns the figures of a tier up to a time, or to End if that is later.
 // Idle channels catch up to that time, so a later request cannot be served before it.
 func (c *Controller) Stats(tier int, end units.Time) Stats {
 	t := c.tiers[tier]
-	end = max(end, c.since)
+	end = max(end, c.since, c.end)
 	activity := devices.Activity{Ranks: 1, Closed: (end - c.since).Nanoseconds()}
 	if t.channels != nil {
 		activity = devices.Activity{}

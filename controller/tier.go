@@ -31,11 +31,15 @@ type tier struct {
 
 	clock   units.Clock
 	mapping mapping
+	rules   ruleTable
 	// toData and toDone are the cycles from a read or write command to the start of
 	// its burst, and to its completion if nothing pauses it.
 	toData, toDone [directions]units.Cycles
 	// A tier of NVM either writes through or writes back.
 	writesThrough, writesBack bool
+	closesRows, powersDown    bool
+	// These are 0 for never.
+	powerDownAfter, pauseEvery units.Cycles
 }
 
 func (t *tier) addChannels(c *Controller, rules []devices.Rule) {
@@ -47,12 +51,17 @@ func (t *tier) addChannels(c *Controller, rules []devices.Rule) {
 	if t.Device.Kind == devices.NVM {
 		t.writesThrough = t.Device.Cells.WritePolicy == devices.WriteThrough
 		t.writesBack = !t.writesThrough
+		t.pauseEvery = t.clock.Cycle(t.Options.PauseWrites)
+	} else {
+		t.powerDownAfter = t.clock.Cycle(t.Options.PowerDownAfter)
 	}
+	t.closesRows, t.powersDown = t.Options.RowPolicy == ClosedRows, t.powerDownAfter > 0
+	t.rules = newRuleTable(t.Device.Geometry, rules, t.pauseEvery > 0)
 	if t.writesThrough {
 		t.toDone[writes] += timing.WP
 	}
 	for i := range t.Options.Channels {
-		t.channels = append(t.channels, newChannel(c, t, i, rules))
+		t.channels = append(t.channels, newChannel(c, t, i))
 	}
 }
 

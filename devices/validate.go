@@ -71,7 +71,7 @@ func (s Spec) validateDRAM() error {
 	t, i := s.Timing, s.Supply
 	// Between two refreshes a rank must be able to wake, serve a request and close its rows.
 	needed := t.RFC + 2*(t.XP+t.CKE) + t.FAW + t.RRDL + t.RCD + t.RAS + t.RP + t.RTP + t.WR +
-		t.CL + t.CWL + t.Burst + t.WTRL + units.Cycles(s.Banks())
+		t.CL + t.CWL + t.Burst + t.WTRL + units.Cycles(s.Banks()+3*s.Ranks)
 	switch {
 	case t.REFI <= needed:
 		return input.Errorf("timing.refi: %d leaves no time for requests between refreshes; it must exceed %d",
