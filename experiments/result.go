@@ -31,6 +31,8 @@ type Result struct {
 	Migrations  uint64 `json:"migrations"`
 	// Ticks counts the timer periods that passed, for a policy that uses them.
 	Ticks uint64 `json:"ticks"`
+	// Traps counts the faults on resident pages that the policy asked for. They are not page faults.
+	Traps uint64 `json:"traps"`
 	// FootprintPages counts the pages ever touched, warm-up included.
 	FootprintPages uint64 `json:"footprint_pages"`
 
@@ -81,7 +83,7 @@ type TimeByCause struct {
 	Swap float64 `json:"swap"`
 	// Migration is the software of moves, and waiting for their copies.
 	Migration float64 `json:"migration"`
-	// Policy is invalidating TLB entries after clearing R or M.
+	// Policy is traps, and invalidating TLB entries after clearing a bit.
 	Policy float64 `json:"policy"`
 	// Idle is waiting for a time stamp.
 	Idle float64 `json:"idle"`

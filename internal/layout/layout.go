@@ -7,8 +7,11 @@ import "github.com/hmsim/hmsim/units"
 // A slot holds the largest tier and, in the first one, the page table after it.
 const slotShift = 47
 
-// MaxTiers is the most tiers that a system can have.
-const MaxTiers = 16
+// The limits of a system.
+const (
+	MaxTiers    = 16
+	MaxTierSize = 64 * units.TiB
+)
 
 // Base returns the address of a tier's first byte.
 func Base(tier int) units.PhysicalAddress { return units.PhysicalAddress(tier) << slotShift }

@@ -1,0 +1,31 @@
+export GOTOOLCHAIN := go1.27.3
+export CGO_ENABLED := 0
+# Property tests draw the same cases every time, unless you name another seed.
+export RAPID_SEED ?= 1
+
+GOLANGCI_LINT ?= golangci-lint
+
+.PHONY: build demo test test-long bench lint
+
+build:
+	go build -o bin/hmsim ./cmd/hmsim
+
+# Memory holds three quarters of the footprint, so pages are evicted as well as moved.
+demo: build
+	bin/hmsim compare --workload phases --set tiers.dram.size=20% --set tiers.pcm.size=55% \
+		--policy clock --policy fifo --policy lru --policy opt --policy predict-migrate
+
+test:
+	go test -short ./...
+
+test-long:
+	go test -timeout 30m ./...
+
+bench:
+	go test -run '^$$' -bench . -benchmem ./...
+
+lint:
+	go build ./...
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }

@@ -1,0 +1,108 @@
+// Package experiments runs traces on simulated systems and compares the results.
+//
+// Start from a preset of package config, name a trace or a workload with
+// package trace, and call Run or Compare.
+package experiments
+
+import (
+	"context"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
+)
+
+// ErrInput matches, through errors.Is, every error that lies in a config or a trace.
+var ErrInput = input.ErrBad
+
+// Progress says how far a pass over a trace has come.
+type Progress struct {
+	// Label names the pass: a policy, or the first look at the trace.
+	Label      string
+	References uint64
+	// Share runs from 0 to 1, or is negative if the trace's length is unknown.
+	Share float64
+}
+
+// A Runner runs simulations and reports on them as they go. Every field is optional.
+type Runner struct {
+	// Progress is called every few thousand references.
+	Progress func(Progress)
+	// Warn hears of settings that made no difference to the result.
+	Warn func(string)
+}
+
+// Run is Runner.Run with nothing reported on the way.
+func Run(ctx context.Context, cfg config.Config, traces ...trace.Source) (Result, error) {
+	return Runner{}.Run(ctx, cfg, traces...)
+}
+
+// Compare is Runner.Compare with nothing reported on the way.
+func Compare(ctx context.Context, cfg config.Config, policySpecs []string, traces ...trace.Source) ([]Result, error) {
+	return Runner{}.Compare(ctx, cfg, policySpecs, traces...)
+}
+
+// Run simulates a trace, or without one the config's workload, or else a
+// built-in one. The same inputs give the same result. Runs share no state, so
+// several may go on at once.
+func (r Runner) Run(ctx context.Context, cfg config.Config, traces ...trace.Source) (Result, error) {
+	if err := Check(cfg); err != nil {
+		return Result{}, err
+	}
+	var choice policies.Choice
+	if cfg.OS.Enabled {
+		// Check has parsed it once already.
+		choice, _ = policies.Parse(cfg.Policy)
+	}
+	results, err := r.runEach(ctx, cfg, []policies.Choice{choice}, traces)
+	if err != nil {
+		return Result{}, err
+	}
+	return results[0], nil
+}
+
+// Compare runs the same system and trace under each of some policies, given as
+// NAME[:key=value,...] in place of the config's.
+func (r Runner) Compare(ctx context.Context, cfg config.Config, policySpecs []string, traces ...trace.Source) ([]Result, error) {
+	if len(policySpecs) == 0 {
+		return nil, input.Errorf("there are no policies to compare")
+	}
+	if err := Check(cfg); err != nil {
+		return nil, err
+	}
+	if !cfg.OS.Enabled {
+		return nil, input.Errorf("os.enabled is false, so the system has no page policy to compare")
+	}
+	choices := make([]policies.Choice, len(policySpecs))
+	for i, spec := range policySpecs {
+		var err error
+		if choices[i], err = policies.Parse(spec); err != nil {
+			return nil, err
+		}
+	}
+	return r.runEach(ctx, cfg, choices, traces)
+}
+
+// Check reports the first fault of a config, including the names and parameters
+// of its policy, format and workload.
+func Check(cfg config.Config) error {
+	if err := cfg.Validate(); err != nil {
+		return err
+	}
+	if cfg.OS.Enabled {
+		if _, err := policies.Parse(cfg.Policy); err != nil {
+			return err
+		}
+	}
+	switch t := cfg.Trace; {
+	case t.Format != "" && t.Workload != "":
+		return input.Errorf("trace.format has no effect on a workload; give one or the other")
+	case t.Format != "":
+		return trace.CheckFormat(t.Format)
+	case t.Workload != "":
+		_, err := trace.Workload(t.Workload)
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,86 @@
+package experiments
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/trace"
+)
+
+// A bypass is a reason why some keys of a valid config made no difference to a
+// run. It depends on the trace or the policy, so config.Validate cannot know it.
+type bypass struct {
+	// prefixes holds keys, and tables with their dot.
+	prefixes []string
+	reason   string
+	applies  func(*finishedRun) bool
+}
+
+var bypasses = []bypass{
+	{
+		[]string{"caches."}, "the trace bypasses the caches",
+		func(r *finishedRun) bool { return r.Route.Level != trace.Processor },
+	},
+	{
+		[]string{"tlb.", "os.shootdown", "os.invalidation", "os.clear_referenced", "core.outstanding_misses", "core.write_buffer", "trace.filtered"},
+		"a block trace bypasses the TLBs, the caches and the core's buffers",
+		func(r *finishedRun) bool { return r.Route.Level == trace.Block },
+	},
+	{
+		[]string{"core.width", "core.window"}, "the trace has no instructions",
+		func(r *finishedRun) bool { return r.Replayed.Instructions == 0 },
+	},
+	{
+		[]string{"core.frequency"}, "the trace has no instructions, and uses no TLB or cache",
+		func(r *finishedRun) bool { return r.Replayed.Instructions == 0 && !r.Route.TLB && !r.Route.Caches },
+	},
+	{
+		[]string{"caches.l1i.", "tlb.instruction."}, "the trace fetches no instructions",
+		func(r *finishedRun) bool {
+			return r.Replayed.TLB.InstructionMisses == 0 && (r.Replayed.Caches == nil || r.Replayed.Caches.L1I.Accesses == 0) &&
+				r.config.Trace.Warmup == 0 && (r.Route.TLB || r.Route.Caches)
+		},
+	},
+	{[]string{"trace.timestamps"}, "the trace has no time stamps", func(r *finishedRun) bool { return !r.info.Timed }},
+	{[]string{"trace.clock"}, "the trace has no time stamps in cycles", func(r *finishedRun) bool { return !r.info.Clocked }},
+	{[]string{"os.tick"}, "the policy uses no timer", func(r *finishedRun) bool { return !r.UsedTimer }},
+	{
+		[]string{"seed"}, "neither the trace nor the policy draws random numbers",
+		func(r *finishedRun) bool { return !r.UsedSeed && r.info.Format != "workload" },
+	},
+	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 }},
+	{[]string{"os.shootdown"}, "no page moved or was evicted", func(r *finishedRun) bool { return r.Kernel.Shootdowns == 0 }},
+	{
+		[]string{"os.minor_fault"}, "there was no minor fault",
+		func(r *finishedRun) bool { return r.Kernel.MinorFaults+r.Kernel.Traps == 0 },
+	},
+	{[]string{"os.major_fault"}, "there was no major fault", func(r *finishedRun) bool { return r.Kernel.MajorFaults == 0 }},
+	{
+		[]string{"swap."}, "no page went to or came from swap",
+		func(r *finishedRun) bool { return r.Kernel.SwapReads+r.Kernel.SwapWrites == 0 },
+	},
+}
+
+func (b bypass) covers(key string) bool {
+	return slices.ContainsFunc(b.prefixes, func(prefix string) bool { return strings.HasPrefix(key, prefix) })
+}
+
+// unusedSettings warns of the keys that the user changed and that all runs bypassed.
+func unusedSettings(changed []string, runs []finishedRun) (warnings []string) {
+	for _, b := range bypasses {
+		if slices.ContainsFunc(runs, func(run finishedRun) bool { return !b.applies(&run) }) {
+			continue
+		}
+		var keys []string
+		changed = slices.DeleteFunc(changed, func(key string) bool {
+			if b.covers(key) {
+				keys = append(keys, key)
+			}
+			return b.covers(key)
+		})
+		if len(keys) > 0 {
+			warnings = append(warnings, strings.Join(keys, ", ")+" had no effect: "+b.reason)
+		}
+	}
+	return warnings
+}

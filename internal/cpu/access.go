@@ -1,0 +1,180 @@
+package cpu
+
+import (
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
+)
+
+// access serves the part of a reference that lies in one page.
+func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trace.Kind) {
+	line, count := layout.Lines(address, size)
+	if c.blockTrace {
+		c.transferBlock(line, count, kind)
+		return
+	}
+	for range count {
+		if kind == trace.Fetch {
+			c.fetch(line)
+		} else {
+			c.accessData(line, kind != trace.Store, kind.Writes())
+		}
+		line += units.PhysicalAddress(units.LineSize)
+	}
+}
+
+// fetch stalls the core on a miss. A first-level hit is hidden by the pipeline.
+func (c *Core) fetch(line units.PhysicalAddress) {
+	if c.caches == nil {
+		c.readNow(nil, line, timeline.Memory)
+		return
+	}
+	first := &c.caches.instructions
+	if first.use(line) != nil {
+		first.counts.Accesses++
+	} else {
+		c.readNow(first, line, timeline.Memory)
+	}
+}
+
+// readNow stalls the core until a line has come through a first-level cache, or from memory if there is none.
+func (c *Core) readNow(first *level, line units.PhysicalAddress, on timeline.Activity) {
+	latency, fromMemory := units.Time(0), true
+	if first != nil {
+		first.counts.Accesses++
+		if first.use(line) != nil {
+			c.thread.Spend(first.latency, on)
+			return
+		}
+		latency, fromMemory = c.caches.miss(first, line, 0)
+	}
+	if fromMemory {
+		miss := c.read(line, latency, on)
+		c.writeBack(latency, on)
+		c.misses.wait(miss, on)
+	} else {
+		end := c.thread.Now().Add(latency)
+		c.writeBack(latency, on)
+		c.thread.StallUntil(end, on)
+	}
+}
+
+func (c *Core) accessData(line units.PhysicalAddress, loads, stores bool) {
+	if c.caches == nil {
+		if loads {
+			c.window.add(0, c.read(line, 0, timeline.Memory))
+		}
+		if stores {
+			c.write(line, 0, controller.Demand, timeline.Memory)
+		}
+		return
+	}
+	first := &c.caches.data
+	first.counts.Accesses++
+	held := first.use(line)
+	if held == nil {
+		c.missData(line, loads, stores)
+		return
+	}
+	if stores {
+		*held |= modified
+	}
+	if !loads {
+		return
+	}
+	if *held&filling != 0 {
+		if miss, inFlight := c.misses.holding(line); inFlight {
+			c.window.add(c.thread.Now().Add(first.latency), miss)
+			return
+		}
+		*held &^= filling
+	}
+	c.window.addHit(first.latency)
+}
+
+func (c *Core) missData(line units.PhysicalAddress, loads, stores bool) {
+	var flags way
+	switch {
+	case stores && loads:
+		flags = modified
+	case stores:
+		flags = modified | filling
+	}
+	latency, fromMemory := c.caches.miss(&c.caches.data, line, flags)
+	if fromMemory {
+		if miss := c.read(line, latency, timeline.Memory); loads {
+			c.window.add(0, miss)
+		}
+	} else if loads {
+		c.window.addHit(latency)
+	}
+	c.writeBack(latency, timeline.Memory)
+}
+
+// read sends a miss to memory, where it arrives after the lookups' latency.
+func (c *Core) read(line units.PhysicalAddress, latency units.Time, on timeline.Activity) ticket {
+	miss := c.misses.take(line, on)
+	c.submit(controller.Request{
+		Address: line, Lines: 1, At: c.thread.Now().Add(latency), Client: &c.misses, Tag: controller.Tag(miss.slot),
+	})
+	return miss
+}
+
+// writeBack sends the lines that have left the last level to memory.
+func (c *Core) writeBack(latency units.Time, on timeline.Activity) {
+	if c.caches == nil {
+		return
+	}
+	for _, line := range c.caches.writeBacks {
+		c.write(line, latency, controller.Writeback, on)
+	}
+	c.caches.writeBacks = c.caches.writeBacks[:0]
+}
+
+// write holds a slot of the write buffer until the controller admits the line.
+// With no buffer the core does nothing else until the write is complete.
+func (c *Core) write(line units.PhysicalAddress, latency units.Time, cause controller.Cause, on timeline.Activity) {
+	request := controller.Request{Address: line, Lines: 1, Write: true, Cause: cause, Client: &c.writes}
+	if c.buffersWrites {
+		request.Until = controller.Admitted
+	} else {
+		c.window.finishLoads()
+	}
+	held := c.writes.take(line, on)
+	request.At, request.Tag = c.thread.Now().Add(latency), controller.Tag(held.slot)
+	c.submit(request)
+	if !c.buffersWrites {
+		c.writes.wait(held, on)
+	}
+}
+
+// transferBlock reads or writes the lines of a block request, and waits for them.
+func (c *Core) transferBlock(line units.PhysicalAddress, count uint32, kind trace.Kind) {
+	if kind != trace.Store {
+		c.transfer(line, count, false)
+	}
+	if kind.Writes() {
+		c.transfer(line, count, true)
+	}
+}
+
+func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
+	held := c.misses.take(line, timeline.Memory)
+	c.submit(controller.Request{
+		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: controller.Tag(held.slot),
+	})
+	c.misses.wait(held, timeline.Memory)
+}
+
+func (c *Core) submit(request controller.Request) {
+	switch {
+	case c.kernel == nil:
+	case request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == 0:
+		request.Cause = controller.Walk
+	default:
+		c.kernel.Accessed(request.Address, request.Write)
+	}
+	c.memory.Submit(request)
+}

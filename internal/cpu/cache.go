@@ -1,0 +1,88 @@
+package cpu
+
+import (
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A way is one line of a cache: its address, with flags in the low bits.
+type way uint64
+
+const (
+	valid way = 1 << iota
+	modified
+	// filling marks a line that a store missed, whose data may still be on its way.
+	filling
+
+	wayFlags = way(units.LineSize - 1)
+)
+
+func (w way) line() units.PhysicalAddress { return units.PhysicalAddress(w &^ wayFlags) }
+
+// CacheCounts counts the lookups of references and walks in one cache.
+type CacheCounts struct {
+	Accesses, Misses, Writebacks uint64
+}
+
+// A cache is set-associative, with LRU replacement.
+type cache struct {
+	// ways holds each set from most to least recently used, empty ways last.
+	ways    []way
+	setSize int
+	setMask uint64
+	counts  CacheCounts
+}
+
+func newCache(c config.Cache) cache {
+	lines := int(c.Size / units.LineSize)
+	return cache{ways: make([]way, lines), setSize: c.Ways, setMask: uint64(lines/c.Ways - 1)}
+}
+
+func (c *cache) set(line units.PhysicalAddress) []way {
+	first := int(uint64(line)>>units.LineShift&c.setMask) * c.setSize
+	return c.ways[first : first+c.setSize]
+}
+
+func find(set []way, line units.PhysicalAddress) int {
+	for i, w := range set {
+		if w&^(modified|filling) == way(line)|valid {
+			return i
+		}
+	}
+	return -1
+}
+
+// use returns a line's way, now the most recently used, or nil.
+func (c *cache) use(line units.PhysicalAddress) *way {
+	set := c.set(line)
+	i := find(set, line)
+	if i < 0 {
+		return nil
+	}
+	for ; i > 0; i-- {
+		set[i], set[i-1] = set[i-1], set[i]
+	}
+	return &set[0]
+}
+
+// insert adds an absent line and returns the way that it displaced.
+func (c *cache) insert(line units.PhysicalAddress, flags way) way {
+	set := c.set(line)
+	victim := set[len(set)-1]
+	copy(set[1:], set)
+	set[0] = way(line) | valid | flags
+	return victim
+}
+
+// remove drops a line and returns its way, which is zero if the line was absent.
+func (c *cache) remove(line units.PhysicalAddress) way {
+	set := c.set(line)
+	i := find(set, line)
+	if i < 0 {
+		return 0
+	}
+	removed := set[i]
+	copy(set[i:], set[i+1:])
+	set[len(set)-1] = 0
+	return removed
+}

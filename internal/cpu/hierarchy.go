@@ -1,0 +1,106 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A level is a cache in its place in the hierarchy.
+type level struct {
+	cache
+	// latency is that of a first level itself, and for the others what they add to it.
+	latency units.Time
+	below   *level
+}
+
+// A hierarchy is write-back, write-allocate and non-inclusive: a miss fills every
+// level that it passed, and each level evicts on its own.
+type hierarchy struct {
+	instructions, data, second, last level
+	// writeBacks lists the dirty lines that have left the last level.
+	writeBacks []units.PhysicalAddress
+}
+
+func newHierarchy(c config.Caches, clock units.Clock) *hierarchy {
+	h := &hierarchy{}
+	h.last = level{cache: newCache(c.LLC), latency: clock.Time(c.L2.Latency + c.LLC.Latency)}
+	h.second = level{cache: newCache(c.L2), latency: clock.Time(c.L2.Latency), below: &h.last}
+	h.instructions = level{cache: newCache(c.L1I), latency: clock.Time(c.L1I.Latency), below: &h.second}
+	h.data = level{cache: newCache(c.L1D), latency: clock.Time(c.L1D.Latency), below: &h.second}
+	return h
+}
+
+func (h *hierarchy) levels() [4]*level {
+	return [...]*level{&h.instructions, &h.data, &h.second, &h.last}
+}
+
+// miss brings a line into a first level that lacks it. It returns the time that
+// the lookups took, and whether the line must come from memory.
+func (h *hierarchy) miss(first *level, line units.PhysicalAddress, flags way) (latency units.Time, fromMemory bool) {
+	first.counts.Misses++
+	reached := &h.second
+	if !reached.hits(line) {
+		reached = &h.last
+		if fromMemory = !reached.hits(line); fromMemory {
+			h.fill(&h.last, line, 0)
+		}
+		h.fill(&h.second, line, 0)
+	}
+	h.fill(first, line, flags)
+	return first.latency + reached.latency, fromMemory
+}
+
+func (l *level) hits(line units.PhysicalAddress) bool {
+	l.counts.Accesses++
+	if l.use(line) == nil {
+		l.counts.Misses++
+		return false
+	}
+	return true
+}
+
+// fill inserts a line and passes a dirty victim down.
+func (h *hierarchy) fill(l *level, line units.PhysicalAddress, flags way) {
+	victim := l.insert(line, flags)
+	if victim&modified == 0 {
+		return
+	}
+	l.counts.Writebacks++
+	if l.below == nil {
+		h.writeBacks = append(h.writeBacks, victim.line())
+	} else if held := l.below.use(victim.line()); held != nil {
+		*held |= modified
+	} else {
+		h.fill(l.below, victim.line(), modified)
+	}
+}
+
+// flush removes a range from every level and appends its dirty lines to a list.
+func (h *hierarchy) flush(from units.PhysicalAddress, size units.Bytes, dirty []units.PhysicalAddress) []units.PhysicalAddress {
+	for offset := units.Bytes(0); offset < size; offset += units.LineSize {
+		line, flags := from+units.PhysicalAddress(offset), way(0)
+		for _, l := range h.levels() {
+			flags |= l.remove(line)
+		}
+		if flags&modified != 0 {
+			dirty = append(dirty, line)
+		}
+	}
+	return dirty
+}
+
+// dirtyLines counts the lines that are dirty in some level.
+func (h *hierarchy) dirtyLines() uint64 {
+	var lines []units.PhysicalAddress
+	for _, l := range h.levels() {
+		for _, w := range l.ways {
+			if w&modified != 0 {
+				lines = append(lines, w.line())
+			}
+		}
+	}
+	slices.Sort(lines)
+	return uint64(len(slices.Compact(lines)))
+}

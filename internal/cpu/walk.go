@@ -1,0 +1,63 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A walkCache holds the addresses of upper-level table entries, most recently used first.
+type walkCache []units.PhysicalAddress
+
+func (w walkCache) use(entry units.PhysicalAddress) bool {
+	i := slices.Index(w, entry)
+	if i < 0 {
+		return false
+	}
+	copy(w[1:], w[:i])
+	w[0] = entry
+	return true
+}
+
+func (w *walkCache) insert(entry units.PhysicalAddress) {
+	if cap(*w) > 0 {
+		*w = (*w)[:min(len(*w)+1, cap(*w))]
+		copy((*w)[1:], *w)
+		(*w)[0] = entry
+	}
+}
+
+// walk reads the entries below the deepest one in the walk cache, one after
+// another, through the data caches. The core issues nothing meanwhile.
+func (c *Core) walk(page pagetable.PageID) {
+	t, path := c.tlbs, c.table.Path(page)
+	t.counts.Walks++
+	leaf := path.Depth - 1
+	start := leaf
+	for start > 0 && !t.walkCache.use(path.Entries[start-1]) {
+		start--
+	}
+	var first *level
+	if c.caches != nil {
+		first = &c.caches.data
+	}
+	for level := start; level <= leaf; level++ {
+		t.counts.WalkReads++
+		c.readNow(first, lineOf(path.Entries[level]), timeline.Translation)
+		if level < leaf {
+			t.walkCache.insert(path.Entries[level])
+		}
+	}
+}
+
+// writeEntry is the store by which hardware sets bits in a page's entry.
+func (c *Core) writeEntry(page pagetable.PageID) {
+	path := c.table.Path(page)
+	c.accessData(lineOf(path.Entries[path.Depth-1]), false, true)
+}
+
+func lineOf(address units.PhysicalAddress) units.PhysicalAddress {
+	return address &^ units.PhysicalAddress(units.LineSize-1)
+}

@@ -1,0 +1,123 @@
+package cpu
+
+import (
+	"math/bits"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A pace turns instructions into time. It carries the fraction of a picosecond,
+// so that issuing one at a time takes as long as issuing all at once.
+type pace struct {
+	whole           units.Time
+	fraction, carry uint64
+}
+
+func newPace(rate units.Frequency) pace {
+	whole, rest := uint64(units.Second)/uint64(rate), uint64(units.Second)%uint64(rate)
+	fraction, inexact := bits.Div64(rest, 0, uint64(rate))
+	// Rounding up lets three thirds make a whole.
+	return pace{whole: units.Time(whole), fraction: fraction + min(inexact, 1)}
+}
+
+func (p *pace) timeOf(instructions uint64) units.Time {
+	overflow, whole := bits.Mul64(instructions, uint64(p.whole))
+	if overflow != 0 || units.Time(whole) >= units.EndOfTime {
+		return units.EndOfTime
+	}
+	extra, fraction := bits.Mul64(instructions, p.fraction)
+	var carried uint64
+	p.carry, carried = bits.Add64(p.carry, fraction, 0)
+	return units.Time(whole).Add(units.Time(extra + carried))
+}
+
+// A load is one that may hold up retirement: a miss, or a hit of known end.
+type load struct {
+	// blocks is the number of instructions that can issue in all before the load is done.
+	blocks uint64
+	end    units.Time
+	miss   ticket
+}
+
+// A window issues instructions at the core's width. No instruction issues while
+// a load that is a whole window older is unfinished.
+type window struct {
+	thread *timeline.Thread
+	misses *slots
+	pace   pace
+	size   uint64
+	issued uint64
+	// shadow is the latency that the window always hides.
+	shadow units.Time
+	// hiddenUntil is when the loads of such latency are done.
+	hiddenUntil units.Time
+
+	loads        []load
+	oldest, next uint
+}
+
+func newWindow(core config.Core, thread *timeline.Thread, misses *slots) window {
+	w := window{thread: thread, misses: misses, size: uint64(core.Window)}
+	w.pace = newPace(core.Frequency * units.Frequency(core.Width))
+	w.shadow = w.pace.timeOf(w.size - 1)
+	w.pace.carry = 0
+	w.loads = make([]load, 2<<bits.Len(uint(core.Window+core.OutstandingMisses)))
+	return w
+}
+
+func (w *window) at(i uint) *load { return &w.loads[i&uint(len(w.loads)-1)] }
+
+func (w *window) issue(instructions uint64) {
+	for w.oldest != w.next {
+		room := w.at(w.oldest).blocks - w.issued
+		if instructions <= room {
+			break
+		}
+		w.advance(room)
+		instructions -= room
+		w.retire()
+	}
+	w.advance(instructions)
+}
+
+func (w *window) advance(instructions uint64) {
+	w.issued += instructions
+	w.thread.Spend(w.pace.timeOf(instructions), timeline.Compute)
+}
+
+// retire waits for the oldest load.
+func (w *window) retire() {
+	oldest := w.at(w.oldest)
+	w.oldest++
+	if oldest.miss.slot != noSlot {
+		w.misses.wait(oldest.miss, timeline.Memory)
+	}
+	w.thread.StallUntil(oldest.end, timeline.Memory)
+}
+
+// addHit records a load of the latest instruction that takes a known time.
+func (w *window) addHit(latency units.Time) {
+	if end := w.thread.Now() + latency; latency <= w.shadow {
+		w.hiddenUntil = max(w.hiddenUntil, end)
+	} else {
+		w.add(end, ticket{slot: noSlot})
+	}
+}
+
+// add records a load of the latest instruction that is done at a time or with a miss, whichever is later.
+func (w *window) add(end units.Time, miss ticket) {
+	if w.next-w.oldest == uint(len(w.loads)) {
+		w.retire()
+	}
+	*w.at(w.next) = load{blocks: w.issued + w.size - 1, end: end, miss: miss}
+	w.next++
+}
+
+func (w *window) finishLoads() {
+	for w.oldest != w.next {
+		w.retire()
+	}
+	w.thread.StallUntil(w.hiddenUntil, timeline.Memory)
+}

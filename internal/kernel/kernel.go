@@ -1,0 +1,148 @@
+// Package kernel is the OS: it keeps frames and swap, tells a policy of faults
+// and ticks, and carries out and charges what the policy decides.
+//
+// A decision changes the mappings at once, so the policy always sees a settled
+// memory. Its cost follows when the policy returns: software time on the core,
+// and jobs that move the data in the background. A reference to a page whose
+// job is unfinished waits for it.
+package kernel
+
+import (
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/replay"
+	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/units"
+)
+
+// Memory is the controller, as the kernel uses it.
+type Memory interface {
+	Submit(controller.Request)
+}
+
+// Processor is the hardware that the kernel runs on.
+type Processor interface {
+	// FinishLoads waits for the loads in flight, as an exception does.
+	FinishLoads()
+	// Invalidate removes a page from the TLBs.
+	Invalidate(pagetable.Space, units.Address)
+	// Flush removes a range from the caches and appends its dirty lines to a list.
+	Flush(from units.PhysicalAddress, size units.Bytes, dirty []units.PhysicalAddress) []units.PhysicalAddress
+}
+
+// Setup is what a kernel is made from.
+type Setup struct {
+	config.OS
+	Policy policies.Choice
+	Seed   uint64
+	Tiers  []policies.Tier
+	// TLBs and caches that references bypass cost nothing to maintain.
+	UsesTLB, UsesCaches bool
+	// Survey is needed by a policy that knows the future.
+	Survey *replay.Survey
+
+	Thread *timeline.Thread
+	Memory Memory
+	Disk   *devices.SwapDisk
+}
+
+// A Kernel manages the memory of one run.
+type Kernel struct {
+	setup     Setup
+	pageSize  units.Bytes
+	thread    *timeline.Thread
+	processor Processor
+
+	table *pagetable.Table
+	pages []page
+	tiers []tier
+	// lifted lists the pages that the policy lifted in the call in progress.
+	lifted []pagetable.PageID
+	// pinned is the page whose reference the policy is hearing of, if any.
+	pinned pagetable.PageID
+
+	policy   policies.Policy
+	observer policies.Observer
+	trapper  policies.Trapper
+	timer    timer
+	sampler  sampler
+	future   future
+	usedSeed bool
+
+	bill    bill
+	jobs    jobs
+	counts  Counts
+	touched uint64
+}
+
+// New returns a kernel with empty frames and a new instance of its policy.
+// It needs a call of Attach before the first reference.
+func New(setup Setup) (*Kernel, error) {
+	pageSize := setup.PageSizes[0]
+	k := &Kernel{setup: setup, pageSize: pageSize, thread: setup.Thread, pinned: noPage}
+	for i, described := range setup.Tiers {
+		k.tiers = append(k.tiers, newTier(layout.Base(i), pageSize, described.Frames))
+	}
+	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.TableBase()})
+	k.jobs = newJobs(setup, pageSize)
+
+	err := Guard(func() (err error) {
+		k.policy, err = setup.Policy.New(view{k})
+		if err == nil {
+			err = k.connectPolicy()
+		}
+		return err
+	})
+	return k, err
+}
+
+func (k *Kernel) connectPolicy() error {
+	k.observer, _ = k.policy.(policies.Observer)
+	k.trapper, _ = k.policy.(policies.Trapper)
+	k.timer = newTimer(k.policy, k.setup.Tick)
+	if k.setup.Policy.Knows == policies.Future {
+		k.future.survey = k.setup.Survey
+	}
+	return k.connectSampler()
+}
+
+// Attach names the processor.
+func (k *Kernel) Attach(processor Processor) { k.processor = processor }
+
+// Table returns the page table, which the processor reads and sets bits in.
+func (k *Kernel) Table() *pagetable.Table { return k.table }
+
+// TableBase returns where the page table's nodes begin: in the first tier, after its frames.
+func (k *Kernel) TableBase() units.PhysicalAddress {
+	return units.PhysicalAddress(k.tiers[0].capacity) * units.PhysicalAddress(k.pageSize)
+}
+
+// PageSize returns the size of a page.
+func (k *Kernel) PageSize() units.Bytes { return k.pageSize }
+
+// Marks returns the bits that hardware sets on an access.
+func (k *Kernel) Marks(reads, writes bool) pagetable.Entry {
+	marks := pagetable.Referenced
+	if reads && k.setup.Policy.ReadBit {
+		marks |= pagetable.Read
+	}
+	if writes {
+		marks |= pagetable.Modified
+	}
+	return marks
+}
+
+// UsedSeed reports whether the policy asked for the seed.
+func (k *Kernel) UsedSeed() bool { return k.usedSeed }
+
+// Notes returns what the policy has to say about the run.
+func (k *Kernel) Notes() []string {
+	if noter, ok := k.policy.(policies.Noter); ok {
+		return noter.Notes()
+	}
+	return nil
+}

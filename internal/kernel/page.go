@@ -1,0 +1,120 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/units"
+)
+
+const noPage pagetable.PageID = math.MaxUint32
+
+const (
+	permissions = pagetable.Readable | pagetable.Writable
+	marks       = pagetable.Referenced | pagetable.Modified | pagetable.Read
+)
+
+type whereabouts uint8
+
+const (
+	absent whereabouts = iota
+	resident
+	// lifted is in a copy buffer, between two frames.
+	lifted
+)
+
+// A page is what the kernel knows beyond the page-table entry.
+type page struct {
+	// lastJob is the latest job to handle the page's data.
+	lastJob jobID
+	// The frame and tier are valid while the page is in a frame.
+	frame frameID
+	tier  policies.TierID
+	where whereabouts
+	trap  policies.Trap
+	flags pageFlags
+}
+
+type pageFlags uint8
+
+const (
+	// touched is set by the page's first reference.
+	touched pageFlags = 1 << iota
+	// swapped is set once the page has left memory, and so has a copy in swap.
+	swapped
+	// dirty keeps an M bit that was cleared: the page still differs from swap.
+	dirty
+)
+
+func (p *page) is(flags pageFlags) bool { return p.flags&flags != 0 }
+
+// page returns a page's record. The pointer is good until the table gains a page.
+func (k *Kernel) page(id pagetable.PageID) *page {
+	if int(id) >= len(k.pages) {
+		k.addPages()
+	}
+	return &k.pages[id]
+}
+
+func (k *Kernel) addPages() {
+	for id := len(k.pages); id < k.table.Len(); id++ {
+		k.pages = append(k.pages, page{})
+		k.future.add(k.table, pagetable.PageID(id))
+	}
+}
+
+func (k *Kernel) isDirty(id pagetable.PageID) bool {
+	return k.pages[id].is(dirty) || k.table.Entry(id).Has(pagetable.Modified)
+}
+
+func (k *Kernel) frameOf(p *page) location { return location{p.tier, p.frame} }
+
+// occupy gives a page a frame. It grants no access, since the data has yet to arrive.
+func (k *Kernel) occupy(id pagetable.PageID, tier policies.TierID) location {
+	p, t := &k.pages[id], &k.tiers[tier]
+	p.where, p.tier, p.frame = resident, tier, t.take(id)
+	entry := k.table.Entry(id)
+	*entry = entry.WithFrame(t.address(p.frame))
+	return k.frameOf(p)
+}
+
+// grant allows the accesses to a resident page that its trap does not catch.
+func (k *Kernel) grant(id pagetable.PageID) {
+	entry := k.table.Entry(id)
+	switch k.pages[id].trap {
+	case policies.NoTrap:
+		*entry |= permissions
+	case policies.TrapWrites:
+		*entry |= pagetable.Readable
+	}
+}
+
+// revoke takes permissions away, and reports whether the page had any of them.
+func (k *Kernel) revoke(id pagetable.PageID, which pagetable.Entry) bool {
+	entry := k.table.Entry(id)
+	if *entry&which == 0 {
+		return false
+	}
+	*entry &^= which
+	k.invalidate(id)
+	return true
+}
+
+func (k *Kernel) invalidate(id pagetable.PageID) {
+	if k.setup.UsesTLB {
+		k.processor.Invalidate(k.table.Place(id))
+	}
+}
+
+// A location is a frame of some tier.
+type location struct {
+	tier  policies.TierID
+	frame frameID
+}
+
+func (k *Kernel) frameAt(at location) *frame { return &k.tiers[at.tier].frames[at.frame] }
+
+func (k *Kernel) addressOf(at location) units.PhysicalAddress {
+	return k.tiers[at.tier].address(at.frame)
+}

@@ -1,0 +1,121 @@
+package kernel
+
+import (
+	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
+)
+
+// view is the kernel as a policy sees it. It checks every request.
+type view struct{ k *Kernel }
+
+func (v view) Tiers() []policies.Tier { return v.k.setup.Tiers }
+
+func (v view) Seed() uint64 {
+	v.k.usedSeed = true
+	return v.k.setup.Seed
+}
+
+func (v view) Swap() policies.SwapDevice {
+	read, write := v.k.setup.Disk.Latency()
+	return policies.SwapDevice{ReadLatency: read, WriteLatency: write}
+}
+
+func (v view) Free(tier policies.TierID) int {
+	if !v.k.hasTier(tier) {
+		v.k.refuse("asked for the free frames of tier %d, which does not exist", tier)
+	}
+	return v.k.tiers[tier].free()
+}
+
+func (v view) TierOf(id policies.PageID) policies.TierID {
+	if pages := v.k.pages; int(id) < len(pages) && pages[id].where == resident {
+		return pages[id].tier
+	}
+	return policies.NoTier
+}
+
+// held returns a page that is resident or lifted.
+func (v view) held(id policies.PageID, request string) pagetable.PageID {
+	if pages := v.k.pages; int(id) >= len(pages) || (pages[id].where != resident && pages[id].where != lifted) {
+		v.k.refusePage(pagetable.PageID(id), request, "it is not in memory")
+	}
+	return pagetable.PageID(id)
+}
+
+func (v view) Referenced(id policies.PageID) bool {
+	return v.k.table.Entry(v.held(id, "read R of")).Has(pagetable.Referenced)
+}
+
+func (v view) Modified(id policies.PageID) bool {
+	return v.k.table.Entry(v.held(id, "read M of")).Has(pagetable.Modified)
+}
+
+func (v view) Dirty(id policies.PageID) bool { return v.k.isDirty(v.held(id, "ask about")) }
+
+func (v view) ClearReferenced(id policies.PageID) bool {
+	return v.k.clear(v.held(id, "clear R of"), pagetable.Referenced)
+}
+
+func (v view) ClearModified(id policies.PageID) bool {
+	return v.k.clear(v.held(id, "clear M of"), pagetable.Modified)
+}
+
+func (v view) ClearRead(id policies.PageID) bool {
+	const request = "clear the read bit of"
+	if !v.k.setup.Policy.ReadBit {
+		v.k.refusePage(pagetable.PageID(id), request, "its registration does not ask for that bit")
+	}
+	return v.k.clear(v.held(id, request), pagetable.Read)
+}
+
+func (v view) Trap(id policies.PageID, trap policies.Trap) {
+	const request = "set a trap on"
+	switch page := v.held(id, request); {
+	case v.k.trapper == nil:
+		v.k.refusePage(page, request, "the policy has no Trapped method")
+	case trap > policies.TrapAll:
+		v.k.refusePage(page, request, "there is no such kind of trap")
+	default:
+		v.k.setTrap(page, trap)
+	}
+}
+
+func (v view) Evict(id policies.PageID) {
+	page := v.held(id, "evict")
+	if page == v.k.pinned {
+		v.k.refusePage(page, "evict", "a reference to it is in progress")
+	}
+	v.k.evict(page)
+}
+
+func (v view) Lift(id policies.PageID) {
+	page := v.held(id, "lift")
+	if v.k.pages[page].where == lifted {
+		v.k.refusePage(page, "lift", "it is lifted already")
+	}
+	v.k.lift(page)
+	v.k.lifted = append(v.k.lifted, page)
+}
+
+func (v view) Move(id policies.PageID, tier policies.TierID) {
+	page := v.held(id, "move")
+	if v.TierOf(id) == tier && tier != policies.NoTier {
+		v.k.refusePage(page, "move", "it is in tier "+v.k.setup.Tiers[tier].Name+" already")
+	}
+	v.k.requireFreeFrame(page, "move", tier)
+	if v.k.pages[page].where == resident {
+		v.k.lift(page)
+	}
+	v.k.put(page, tier)
+}
+
+func (v view) NextUse(id policies.PageID) policies.Position {
+	const request = "foresee the next use of"
+	switch {
+	case v.k.setup.Policy.Knows < policies.Future:
+		v.k.refusePage(pagetable.PageID(id), request, "the policy declares that it knows only "+v.k.setup.Policy.Knows.String())
+	case int(id) >= len(v.k.pages):
+		v.k.refusePage(pagetable.PageID(id), request, "there is no such page")
+	}
+	return v.k.future.nextUse[id]
+}
