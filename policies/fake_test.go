@@ -30,6 +30,8 @@ type fakeMemory struct {
 	references int
 	// following holds for each position the next one with the same page.
 	following []Position
+	// nextUse holds the complement of each page's next use, so that zero means NeverUsed.
+	nextUse pageTable[Position]
 
 	faults, moves, swapWrites int
 	// writes counts for each tier its fills, moves in and write hits.
@@ -45,7 +47,6 @@ type fakePage struct {
 	referenced, modified, read, dirty bool
 	tier                              TierID
 	trap                              Trap
-	nextUse                           Position
 }
 
 // fakeTiers makes tiers of these sizes. Tier i is i+1 times as slow to read as the
@@ -95,8 +96,12 @@ func newFake(t fataler, spec string, frames ...int) *fakeMemory {
 
 func (m *fakeMemory) require(ok bool, what string, page PageID) {
 	if !ok {
-		panic(fmt.Sprintf("%s, reference %d, page %d: %s", m.choice.Spec, m.references, page, what))
+		m.fail(what, page)
 	}
+}
+
+func (m *fakeMemory) fail(what string, page PageID) {
+	panic(fmt.Sprintf("%s, reference %d, page %d: %s", m.choice.Spec, m.references, page, what))
 }
 
 // held returns a page that is resident or lifted.
@@ -147,7 +152,7 @@ func (m *fakeMemory) Trap(page PageID, trap Trap) {
 
 func (m *fakeMemory) NextUse(page PageID) Position {
 	m.require(m.choice.Knows == Future, "NextUse without the knowledge Future", page)
-	return ^m.pages.Get(page).nextUse
+	return ^m.nextUse.Get(page)
 }
 
 func (m *fakeMemory) Lift(page PageID) {
@@ -183,7 +188,7 @@ func (m *fakeMemory) Evict(page PageID) {
 	if p.dirty {
 		m.swapWrites++
 	}
-	*p = fakePage{nextUse: p.nextUse}
+	*p = fakePage{}
 	m.evicted = append(m.evicted, page)
 }
 
@@ -200,25 +205,20 @@ func (m *fakeMemory) returned(page PageID) {
 	m.require(m.lifted == 0, "a page was left lifted", page)
 }
 
-// foresee gives NextUse the references that will follow. A page stores the
-// complement of its next use, so that its zero value means NeverUsed.
+// foresee gives NextUse the references that will follow.
 func (m *fakeMemory) foresee(trace []Access) {
 	m.following = make([]Position, m.references+len(trace))
 	for i := len(trace) - 1; i >= 0; i-- {
-		p := m.pages.At(trace[i].Page)
-		m.following[m.references+i] = ^p.nextUse
-		p.nextUse = ^Position(m.references + i)
+		m.following[m.references+i] = ^m.nextUse.Get(trace[i].Page)
+		m.nextUse.Set(trace[i].Page, ^Position(m.references+i))
 	}
 }
 
-// reference makes one reference and reports whether it faulted.
-func (m *fakeMemory) reference(a Access) bool {
-	p := m.pages.At(a.Page)
+func (m *fakeMemory) reference(a Access) {
 	if m.references < len(m.following) {
-		p.nextUse = ^m.following[m.references]
+		m.nextUse.Set(a.Page, ^m.following[m.references])
 	}
-	faulted := !p.resident
-	if faulted {
+	if m.TierOf(a.Page) == NoTier {
 		m.faults++
 		m.load(Fault{Access: a, Prefer: NoTier})
 	} else {
@@ -232,7 +232,6 @@ func (m *fakeMemory) reference(a Access) bool {
 	if m.tickEvery > 0 && m.references%m.tickEvery == 0 {
 		m.tick(1)
 	}
-	return faulted
 }
 
 func (m *fakeMemory) hit(a Access) {
@@ -303,9 +302,13 @@ func (m *fakeMemory) run(trace []Access) int {
 	if m.choice.Knows == Future {
 		m.foresee(trace)
 	}
+	m.replay(trace)
+	return m.faults
+}
+
+func (m *fakeMemory) replay(trace []Access) {
 	for _, a := range trace {
 		m.evicted = m.evicted[:0]
 		m.reference(a)
 	}
-	return m.faults
 }
