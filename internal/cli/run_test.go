@@ -70,7 +70,10 @@ func TestCompareSaysWhenFaultsMislead(t *testing.T) {
 
 func TestCompareByDefault(t *testing.T) {
 	inScratchDir(t)
-	wantPhrases(t, succeed(t, "", "compare app.trace.gz"), "faults clock = lru = fifo = predict-migrate", "No page was ever evicted")
+	// 211 is prime, so the squares that number the trace's pages take 106 values.
+	wantPhrases(t, succeed(t, "", "compare app.trace.gz"), "against clock", "clock 106", "lru 106", "fifo 106",
+		"predict-migrate references", "make the tiers smaller")
+	wantPhrases(t, succeed(t, "", "compare app.trace.gz --policy lru --policy clock"), "No page was ever evicted")
 }
 
 func TestCompareWarnsOfAPolicyThatItLeavesOut(t *testing.T) {

@@ -60,6 +60,8 @@ func Compare(results []experiments.Result, disagreements []experiments.Disagreem
 	if len(results) > 1 {
 		c.rankings()
 		c.verdict(disagreements)
+		c.slowness()
+		c.roominess()
 	}
 	c.notes(c.allNotes())
 	return c.finish()

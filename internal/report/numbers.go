@@ -35,7 +35,7 @@ func figure(value float64) string {
 	switch {
 	case size == 0:
 		return "0"
-	case size < 1e-3 || size >= 1e6:
+	case size < 1e-4 || size >= 1e6:
 		return strconv.FormatFloat(value, 'e', 1, 64)
 	}
 	decimals := 0

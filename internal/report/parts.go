@@ -87,15 +87,17 @@ func setting(r result) []Term {
 	if warmup := r.Config.Trace.Warmup; warmup > 0 {
 		replayed += ", after a warm-up of " + count(warmup)
 	}
+	terms = append(terms, Term{"Replayed", replayed})
 	var memory []string
 	for _, t := range r.Tiers {
 		memory = append(memory, fmt.Sprintf("%s: %s of %s", t.Name, size(t.SizeBytes), t.Device))
 	}
 	if os := r.Config.OS; os.Enabled && len(os.PageSizes) > 0 {
-		replayed += fmt.Sprintf("; footprint %s (%s)", plural(r.FootprintPages, "page"), size(r.FootprintPages*uint64(os.PageSizes[0])))
+		bytes := size(r.FootprintPages * uint64(os.PageSizes[0]))
+		terms = append(terms, Term{"Footprint", fmt.Sprintf("%s (%s)", plural(r.FootprintPages, "page"), bytes)})
 		memory = append(memory, "swap: "+r.Config.Swap.Device)
 	}
-	return append(terms, Term{"Replayed", replayed}, Term{"Memory", strings.Join(memory, "; ")})
+	return append(terms, Term{"Memory", strings.Join(memory, "; ")})
 }
 
 func reading(t experiments.TraceResult) string {

@@ -3,9 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
 )
@@ -57,19 +55,24 @@ func (c *comparison) verdict(disagreements []experiments.Disagreement) {
 		c.Prose("  - ", c.disagreement(m, pairs))
 	}
 	c.Break()
-	switch last := len(agreeing) - 1; {
-	case last == 0:
+	switch {
+	case len(agreeing) == 1:
 		c.Prose("", "The ranking by "+agreeing[0]+" agrees with the ranking by faults.")
-	case last > 0:
-		c.Prose("", "The rankings by "+strings.Join(agreeing[:last], ", ")+" and "+agreeing[last]+" agree with the ranking by faults.")
-	}
-	if !slices.ContainsFunc(c.results, func(r result) bool { return r.Evictions > 0 || r.PageFaults != c.results[0].PageFaults }) {
-		c.Prose("", noEvictions(c.results[0]))
+	case len(agreeing) > 1:
+		c.Prose("", "The rankings by "+list(agreeing)+" agree with the ranking by faults.")
 	}
 }
 
-// disagreement describes the most telling pair: a reversal before a tie in faults, then the widest gap.
+// disagreement describes the most telling pair: a win that is more than slowness,
+// then a reversal before a tie in faults, then the widest gap.
 func (c *comparison) disagreement(m metric, pairs []experiments.Disagreement) string {
+	hollow := func(d experiments.Disagreement) bool {
+		return d.Metric == experiments.ByLifetime && outlastsByPace(c.results[d.Winner], c.results[d.Loser])
+	}
+	candidates := slices.DeleteFunc(slices.Clone(pairs), hollow)
+	if len(candidates) == 0 {
+		candidates = pairs
+	}
 	reversal := func(d experiments.Disagreement) int {
 		return cmp.Compare(c.results[d.Winner].PageFaults, c.results[d.Loser].PageFaults)
 	}
@@ -77,7 +80,7 @@ func (c *comparison) disagreement(m metric, pairs []experiments.Disagreement) st
 		a, b := m.of(c.results[d.Winner]), m.of(c.results[d.Loser])
 		return max(a, b) / min(a, b)
 	}
-	d := slices.MaxFunc(pairs, func(a, b experiments.Disagreement) int {
+	d := slices.MaxFunc(candidates, func(a, b experiments.Disagreement) int {
 		return cmp.Or(cmp.Compare(reversal(a), reversal(b)), cmp.Compare(gap(a), gap(b)))
 	})
 	winner, loser := c.results[d.Winner], c.results[d.Loser]
@@ -89,26 +92,12 @@ func (c *comparison) disagreement(m metric, pairs []experiments.Disagreement) st
 	if reversal(d) > 0 {
 		faults = "despite " + plural(winner.PageFaults-loser.PageFaults, "more fault")
 	}
+	if hollow(d) {
+		faults += ", but only because it runs slower"
+	}
 	text := fmt.Sprintf("By %s, %s beats %s (%s) %s.", m.name, c.labels[d.Winner], c.labels[d.Loser], margin, faults)
 	if len(pairs) > 1 {
 		text += fmt.Sprintf(" Faults misjudge %d of the %d pairs.", len(pairs), len(c.results)*(len(c.results)-1)/2)
-	}
-	return text
-}
-
-// noEvictions suggests tiers in the present proportions that together hold half the footprint.
-func noEvictions(r result) string {
-	text := "No page was ever evicted"
-	if r.Config.Trace.Warmup > 0 {
-		text = "No page was evicted after the warm-up"
-	}
-	text += ", so faults cannot differ. To compare replacement, make the tiers smaller than the footprint:"
-	var total float64
-	for _, t := range r.Tiers {
-		total += float64(t.SizeBytes)
-	}
-	for _, t := range r.Tiers {
-		text += fmt.Sprintf(" --set tiers.%s.size=%.0f%%", t.Name, max(1, math.Round(50*float64(t.SizeBytes)/total)))
 	}
 	return text
 }

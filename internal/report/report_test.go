@@ -23,12 +23,12 @@ func sample(t *testing.T, policy string, faults uint64, milliseconds, years floa
 	return result{
 		Policy: name, PolicyKnows: new("bits"), Config: cfg, IPC: new(0.5),
 		Traces:     []experiments.TraceResult{{Name: "a.trace", Format: "address", Level: "filtered", Addresses: "virtual", UsedTLB: true}},
-		References: 1000, WriteReferences: 250, FootprintPages: 512, PageFaults: faults, Evictions: 7, Migrations: 1234,
+		References: 1000, WriteReferences: 250, FootprintPages: 512, PageFaults: faults, Evictions: 7, Migrations: 1234, Traps: 1,
 		TimeNS: milliseconds * 1e6, TimeByCause: experiments.TimeByCause{Compute: 1e6, Swap: (milliseconds - 1) * 1e6},
 		EnergyNJ: 5000, LifetimeYears: &years,
 		Tiers: []tier{
-			{Name: "dram", Device: "ddr4-2400", SizeBytes: 1 << 20, RowHitRate: new(0.75), Energy: experiments.Energy{Refresh: 1500, Total: 1500}},
-			{Name: "pcm", Device: "pcm-lee09", SizeBytes: 4 << 20, Wear: &experiments.Wear{
+			{Name: "dram", Device: "ddr4-2400", SizeBytes: 256 << 10, Frames: 64, RowHitRate: new(0.75), Energy: experiments.Energy{Refresh: 1500, Total: 1500}},
+			{Name: "pcm", Device: "pcm-lee09", SizeBytes: 1 << 20, Frames: 256, Wear: &experiments.Wear{
 				TotalLineWrites: 64*faults + 10, ByCause: experiments.LinesByCause{Demand: 10, Fill: 64 * faults},
 				MaxLineWrites: 9, LifetimeYears: &years, IdealLifetimeYears: new(100 * years),
 			}},
@@ -58,7 +58,7 @@ func TestNumbers(t *testing.T) {
 		{lifetime(0.5), "183 days"}, {lifetime(1e-6), "31.6 s"}, {lifetime(math.Inf(1)), "no wear"},
 		{percent(1e-9), "<0.1%"}, {percent(0.99999), ">99.9%"}, {percent(1), "100.0%"}, {shareOf(0, 0), "-"},
 		{change(110, 100), "+10.0%"}, {change(99.5, 100), "-0.50%"}, {change(0, 100), "-100.0%"}, {change(0, 0), "same"},
-		{change(1e6+1, 1e6), "~0%"}, {change(2500, 100), "25.0x"}, {change(1, 5000), "2.0e-04x"}, {change(1, 0), "-"},
+		{change(1e6+1, 1e6), "~0%"}, {change(2500, 100), "25.0x"}, {change(1, 5000), "0.000200x"}, {change(1, 0), "-"},
 		{change(1, math.Inf(1)), "-"},
 	} {
 		if c[0] != c[1] {
@@ -81,8 +81,8 @@ func TestRun(t *testing.T) {
 	r.TLB = experiments.TLBResult{Lookups: 1000, Misses: 42}
 	wantPhrases(t, Run(r),
 		"read as address: filtered level, virtual addresses, through TLBs, no caches",
-		"1,000 references (25.0% writes); footprint 512 pages (2.00 MiB)", "clock (knows bits)",
-		"Time 4.00 ms, IPC 0.500", "Energy 5.00 uJ", "Lifetime 2.00 years", "7 evictions, 1,234 migrations",
+		"1,000 references (25.0% writes) Footprint 512 pages (2.00 MiB)", "clock (knows bits)",
+		"Time 4.00 ms, IPC 0.500", "Energy 5.00 uJ", "Lifetime 2.00 years", "7 evictions, 1,234 migrations, 1 trap",
 		"compute 1.00 ms 25.0% swap 3.00 ms 75.0%", "Row hits 75.0% -", "Energy 1.50 uJ 0 refresh 1.50 uJ 0",
 		"wore cells - 6,410 demand - 10 fill - 6,400", "hottest line - 9", "ideal levelling - 200 years",
 		"LLC 200 50 25.0% 3", "Page-table walks 42", "Notes - Shared.", "!translation", "!Write pauses")
@@ -102,7 +102,7 @@ func TestCompareShowsChangesAgainstTheFirst(t *testing.T) {
 		"cells of pcm, by cause demand fill total change lru 10 6,400 6,410 fifo 10 9,600 9,610 +49.9%",
 		"fifo 9 1.00 years -50.0% 100 years -50.0%", "!cells of dram",
 		"faults lru, fifo time lru, fifo energy lru = fifo lifetime lru, fifo",
-		"The rankings by time, energy and lifetime agree with the ranking by faults.", "!mislead", "!evicted",
+		"The rankings by time, energy and lifetime agree with the ranking by faults.", "!mislead", "!evicted", "!flatters",
 		"Notes - Shared. - fifo: Own.")
 }
 
@@ -118,10 +118,26 @@ func TestComparePointsOutTheMostTellingDisagreement(t *testing.T) {
 		"lifetime clock, lru = fifo", "The ranking by energy agrees")
 }
 
-func TestCompareSuggestsSmallerTiersIfNothingWasEvicted(t *testing.T) {
-	results := []result{sample(t, "lru", 512, 4, 2), sample(t, "fifo", 512, 4, 2)}
-	results[0].Evictions, results[1].Evictions = 0, 0
-	wantPhrases(t, Compare(results, nil), "No page was ever evicted", "--set tiers.dram.size=10% --set tiers.pcm.size=40%")
+func TestCompareSuggestsSmallerTiersIfAllPagesFit(t *testing.T) {
+	const suggestion = "--set tiers.dram.size=10% --set tiers.pcm.size=40%"
+	results := []result{sample(t, "lru", 320, 4, 2), sample(t, "fifo", 320, 4, 2)}
+	for i := range results {
+		results[i].Evictions, results[i].ColdFaults, results[i].FootprintPages = 0, 320, 320
+	}
+	wantPhrases(t, Compare(results, nil), "No page was ever evicted", suggestion)
+	results[1].Evictions = 1
+	wantPhrases(t, Compare(results, nil), "no page had to be evicted; fifo chose to.", suggestion)
+}
+
+func TestCompareExposesALifetimeWonBySlowness(t *testing.T) {
+	// Three times the time and the lifetime: the memory survives just as many runs.
+	results := []result{sample(t, "lru", 100, 4, 0.1), sample(t, "fifo", 200, 12, 0.3)}
+	slow := []experiments.Disagreement{{Metric: experiments.ByLifetime, Winner: 1, Loser: 0}}
+	wantPhrases(t, Compare(results, slow), "despite 100 more faults, but only because it runs slower.", "Lifetime flatters fifo:")
+
+	results = append(results, sample(t, "clock", 101, 4, 0.11))
+	wantPhrases(t, Compare(results, append(slow, experiments.Disagreement{Metric: experiments.ByLifetime, Winner: 2, Loser: 0})),
+		"By lifetime, clock beats lru", "!only because", "Lifetime flatters fifo:")
 }
 
 func TestCompareFitsATerminal(t *testing.T) {

@@ -57,6 +57,9 @@ func totals(r result) []Term {
 	if r.Ticks > 0 {
 		paging += ", " + plural(r.Ticks, "tick")
 	}
+	if r.Traps > 0 {
+		paging += ", " + plural(r.Traps, "trap")
+	}
 	swap := fmt.Sprintf("%s read, %s written", plural(r.Swap.Reads, "page"), count(r.Swap.Writes))
 	if r.Swap.EnergyNJ > 0 {
 		swap += ", " + energy(r.Swap.EnergyNJ)

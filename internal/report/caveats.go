@@ -1,0 +1,73 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// slowness names the policies that outlast another although they wear memory no less in a run.
+func (c *comparison) slowness() {
+	var slow []string
+	for i, r := range c.results {
+		if slices.ContainsFunc(c.results, func(other result) bool { return outlastsByPace(r, other) }) {
+			slow = append(slow, c.labels[i])
+		}
+	}
+	if len(slow) > 0 {
+		c.Prose("", "Lifetime flatters "+list(slow)+": a slower run spreads the same wear over more time. "+
+			"For equal work, compare the writes to the hottest line.")
+	}
+}
+
+// outlastsByPace reports whether a lives longer than b, yet completes no more runs in its life.
+func outlastsByPace(a, b result) bool {
+	const rounding = 1 + 1e-9
+	lifeA, lifeB := orForever(a.LifetimeYears), orForever(b.LifetimeYears)
+	return lifeA > lifeB && lifeA/a.TimeNS <= lifeB/b.TimeNS*rounding
+}
+
+// roominess says if replacement was never put to the test, and suggests tiers in
+// the present proportions that together hold half the footprint.
+func (c *comparison) roominess() {
+	first := c.results[0]
+	var evicting []string
+	for i, r := range c.results {
+		if r.Evictions > 0 || r.PageFaults > r.ColdFaults {
+			evicting = append(evicting, c.labels[i])
+		}
+	}
+	var frames uint64
+	for _, t := range first.Tiers {
+		frames += t.Frames
+	}
+	var text string
+	switch {
+	case len(evicting) == 0 && first.Config.Trace.Warmup > 0:
+		text = "No page was evicted after the warm-up, so faults cannot differ."
+	case len(evicting) == 0:
+		text = "No page was ever evicted, so faults cannot differ."
+	case frames >= first.FootprintPages:
+		text = "The tiers hold the whole footprint, so no page had to be evicted; " + list(evicting) + " chose to."
+	default:
+		return
+	}
+	if frames < first.FootprintPages {
+		c.Prose("", text)
+		return
+	}
+	c.Prose("", text+" To compare replacement, make the tiers smaller:")
+	var flags []string
+	for _, t := range first.Tiers {
+		flags = append(flags, fmt.Sprintf("--set tiers.%s.size=%.0f%%", t.Name, max(1, math.Round(50*float64(t.Frames)/float64(frames)))))
+	}
+	c.Prose("  ", strings.Join(flags, " "))
+}
+
+func list(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
