@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -39,7 +40,7 @@ var samples = []sample{
 		{Address: 64, Size: 1, Kind: Store},
 		{Address: 128, Size: 1, Instructions: 4},
 	}},
-	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{"dramsim3", Filtered, true, true}, []Ref{
+	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{Format: "dramsim3", Level: Filtered, Timed: true, Clocked: true}, []Ref{
 		{Address: 0x40, Size: 1},
 		{Address: 0x80, Size: 1, Kind: Store, Time: 30 * units.Nanosecond},
 		{Address: 0xc0, Size: 1, Time: 31 * units.Nanosecond},
@@ -66,7 +67,7 @@ func TestFormats(t *testing.T) {
 			for _, batchSize := range []int{1, 2, 100} {
 				var refs []Ref
 				info, err := each(text(s.text), Options{Format: forced}, batchSize, func(r Ref) { refs = append(refs, r) })
-				if err != nil || info != s.info {
+				if err != nil || !reflect.DeepEqual(info, s.info) {
 					t.Fatalf("%q: got %+v, %v", s.text, info, err)
 				}
 				wantRefs(t, refs, s.refs)

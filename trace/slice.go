@@ -17,6 +17,7 @@ func Slice(name string, level Level, refs []Ref) Source {
 	for i := range s.refs {
 		s.refs[i].Size = max(s.refs[i].Size, 1)
 		s.info.Timed = s.info.Timed || s.refs[i].Time != 0
+		s.info.Advises = s.info.Advises || s.refs[i].Kind.IsAdvice()
 	}
 	return s
 }
@@ -54,15 +55,17 @@ func (s *sliceSource) Open(options Options) (Reader, error) {
 // check reports a reference that breaks the promises of Ref and Level.
 func (r Ref) check(level Level, pageSize units.Bytes) error {
 	switch {
-	case r.Kind > Modify:
+	case r.Kind > Release:
 		return fmt.Errorf("there is no kind %d", r.Kind)
+	case r.Kind.IsAdvice() && r.Instructions != 0:
+		return errors.New("advice can have no instructions")
 	case r.Size > MaxSize:
 		return fmt.Errorf("size %d is above the limit of %d", r.Size, MaxSize)
 	case r.last() < r.Address:
 		return errors.New("the access runs past the last 64-bit address")
 	case r.Time >= units.EndOfTime:
 		return errors.New("the time stamp is 200 days or more")
-	case level == Block && r.Address>>pageSize.Shift() != r.last()>>pageSize.Shift():
+	case level == Block && !r.Kind.IsAdvice() && r.Address>>pageSize.Shift() != r.last()>>pageSize.Shift():
 		return fmt.Errorf("a block reference may not cross a page of %s", pageSize)
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -116,7 +117,7 @@ func TestRepeatable(t *testing.T) {
 
 func TestSlice(t *testing.T) {
 	refs, info, err := readAll(Slice("s", Filtered, []Ref{{Address: 1}, {Time: 5, Size: 8}}), Options{})
-	if wantRefs(t, refs, []Ref{{Address: 1, Size: 1}, {Time: 5, Size: 8}}); err != nil || info != (Info{"slice", Filtered, true, false}) {
+	if wantRefs(t, refs, []Ref{{Address: 1, Size: 1}, {Time: 5, Size: 8}}); err != nil || !reflect.DeepEqual(info, Info{Format: "slice", Level: Filtered, Timed: true}) {
 		t.Errorf("got %+v, %v", info, err)
 	}
 	for cause, source := range map[string]Source{

@@ -17,16 +17,25 @@ const (
 	Store
 	// Modify reads and then writes the same bytes, and counts as one reference.
 	Modify
+	// Hint is advice that the pages which it overlaps will be needed soon.
+	Hint
+	// Release is advice that the content of the pages which it wholly covers is
+	// no longer needed.
+	Release
 )
 
 // Writes reports whether the reference changes memory.
-func (k Kind) Writes() bool { return k >= Store }
+func (k Kind) Writes() bool { return k == Store || k == Modify }
+
+// IsAdvice reports whether a Ref of this kind only tells the OS something. Advice
+// touches no memory, has no Instructions, and does not count as a reference.
+func (k Kind) IsAdvice() bool { return k >= Hint }
 
 // Volume keeps apart the disks of a block trace: equal addresses on different
 // volumes are different pages.
 type Volume uint16
 
-// A Ref is one reference to memory.
+// A Ref is one reference to memory, or one piece of advice.
 type Ref struct {
 	Address units.Address
 	// Time is the earliest moment at which the reference may issue.
@@ -54,7 +63,7 @@ const (
 	// Filtered traces hold only what missed some caches, and bypass ours.
 	Filtered Level = "filtered"
 	// Block traces hold requests to storage, and bypass TLBs and caches. No
-	// reference of theirs crosses a page.
+	// reference of theirs crosses a page, though advice may.
 	Block Level = "block"
 )
 
@@ -67,6 +76,21 @@ type Info struct {
 	Timed bool
 	// Clocked is set if those stamps count cycles of Options.Clock.
 	Clocked bool
+	// Advises is set if the reader may yield advice among its references.
+	Advises bool
+	// Pins are in address order and do not overlap. The caller must not change them.
+	Pins []Pin
+	// PageNames holds what the user calls each page, by the page's first address.
+	// It is nil if pages have no names. The caller must not change it.
+	PageNames map[units.Address]string
+}
+
+// A Pin asks that the addresses from First to Last, both included, live in one
+// class of memory. Class 0 is the fastest tier, and a class beyond the last tier
+// means the last.
+type Pin struct {
+	First, Last units.Address
+	Class       int
 }
 
 // Options tell a reader about the system that will replay the trace.
