@@ -7,15 +7,22 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/hmsim/hmsim/internal/cli"
 )
+
+const timeToCleanUp = 2 * time.Second
 
 // Main runs the hmsim command with the process's arguments, and exits. A program
 // that first registers policies of its own gets every command with them in it.
 func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first signal asks the run to clean up and end; a second one kills it.
-	context.AfterFunc(ctx, stop)
+	// A signal asks the run to clean up and end, which it cannot while it waits for a named pipe.
+	context.AfterFunc(ctx, func() {
+		stop()
+		time.Sleep(timeToCleanUp)
+		os.Exit(1)
+	})
 	os.Exit(cli.Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

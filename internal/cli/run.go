@@ -20,7 +20,14 @@ import (
 const aboutTraces = `TRACE is a file, plain or compressed, or - for standard input; its format is detected
 from its content. With no trace and no --workload, a built-in workload runs.`
 
-var defaultPolicies = []string{"clock", "lru", "fifo", "predict-migrate"}
+// defaultPolicies leaves out predict-migrate where it cannot run.
+func defaultPolicies(cfg config.Config) []string {
+	plain := []string{"clock", "lru", "fifo"}
+	if len(cfg.Tiers) != 2 {
+		return plain
+	}
+	return append(plain, "predict-migrate")
+}
 
 // A job is what run and compare need to start.
 type job struct {
@@ -118,6 +125,9 @@ func compareCommand() *cobra.Command {
 			}
 			var results []experiments.Result
 			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
+				if len(policies) == 0 {
+					policies = defaultPolicies(j.config)
+				}
 				if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
 					j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
 				}
@@ -129,8 +139,8 @@ func compareCommand() *cobra.Command {
 			return out.write(cmd, results, report.Compare(results, experiments.Disagreements(results)))
 		},
 	}
-	cmd.Flags().StringArrayVar(&policies, "policy", slices.Clone(defaultPolicies),
-		"a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n")
+	cmd.Flags().StringArrayVar(&policies, "policy", nil, "a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n"+
+		"(default clock, lru, fifo and, on two tiers, predict-migrate)")
 	system.addFlags(cmd.Flags())
 	out.addFlag(cmd.Flags())
 	return cmd

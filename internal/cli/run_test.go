@@ -74,6 +74,7 @@ func TestCompareByDefault(t *testing.T) {
 	wantPhrases(t, succeed(t, "", "compare app.trace.gz"), "against clock", "clock 106", "lru 106", "fifo 106",
 		"predict-migrate references", "make the tiers smaller")
 	wantPhrases(t, succeed(t, "", "compare app.trace.gz --policy lru --policy clock"), "No page was ever evicted")
+	wantPhrases(t, succeed(t, "", "compare belady"+threeFrames), "clock 9", "lru 10", "fifo 9")
 }
 
 func TestCompareWarnsOfAPolicyThatItLeavesOut(t *testing.T) {

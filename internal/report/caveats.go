@@ -7,6 +7,15 @@ import (
 	"strings"
 )
 
+// pacing says if time stamps, more than policies, decided the time.
+func (c *comparison) pacing() {
+	const noticeable = 0.1
+	if slices.ContainsFunc(c.results, func(r result) bool { return r.TimeByCause.Idle > noticeable*r.TimeNS }) {
+		c.Prose("", "Time stamps set the pace, so a faster policy mostly idles longer. To compare speed, replay back to back:")
+		c.Prose("  ", "--set trace.timestamps=false")
+	}
+}
+
 // slowness names the policies that outlast another although they wear memory no less in a run.
 func (c *comparison) slowness() {
 	var slow []string

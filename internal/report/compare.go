@@ -60,6 +60,7 @@ func Compare(results []experiments.Result, disagreements []experiments.Disagreem
 	if len(results) > 1 {
 		c.rankings()
 		c.verdict(disagreements)
+		c.pacing()
 		c.slowness()
 		c.roominess()
 	}

@@ -23,10 +23,11 @@ const (
 )
 
 var (
-	timeUnits     = []unit{{"ns", 1}, {"us", 1e3}, {"ms", 1e6}, {"s", 1e9}}
-	energyUnits   = []unit{{"nJ", 1}, {"uJ", 1e3}, {"mJ", 1e6}, {"J", 1e9}, {"kJ", 1e12}}
-	byteUnits     = []unit{{"B", 1}, {"KiB", 1 << 10}, {"MiB", 1 << 20}, {"GiB", 1 << 30}, {"TiB", 1 << 40}}
-	lifetimeUnits = []unit{{"s", 1}, {"min", 60}, {"hours", 3600}, {"days", day}, {"years", year}}
+	timeUnits      = []unit{{"ns", 1}, {"us", 1e3}, {"ms", 1e6}, {"s", 1e9}}
+	energyUnits    = []unit{{"nJ", 1}, {"uJ", 1e3}, {"mJ", 1e6}, {"J", 1e9}, {"kJ", 1e12}}
+	byteUnits      = []unit{{"B", 1}, {"KiB", 1 << 10}, {"MiB", 1 << 20}, {"GiB", 1 << 30}, {"TiB", 1 << 40}}
+	bandwidthUnits = []unit{{"B/s", 1e-9}, {"kB/s", 1e-6}, {"MB/s", 1e-3}, {"GB/s", 1}}
+	lifetimeUnits  = []unit{{"s", 1}, {"min", 60}, {"hours", 3600}, {"days", day}, {"years", year}}
 )
 
 // figure keeps three significant digits, and all those before the point.
@@ -58,10 +59,11 @@ func scaled(value float64, units []unit) string {
 	return figure(value/best.size) + " " + best.name
 }
 
-func count(n uint64) string      { return humanize.BigComma(new(big.Int).SetUint64(n)) }
-func duration(ns float64) string { return scaled(ns, timeUnits) }
-func energy(nj float64) string   { return scaled(nj, energyUnits) }
-func size(bytes uint64) string   { return scaled(float64(bytes), byteUnits) }
+func count(n uint64) string                { return humanize.BigComma(new(big.Int).SetUint64(n)) }
+func duration(ns float64) string           { return scaled(ns, timeUnits) }
+func energy(nj float64) string             { return scaled(nj, energyUnits) }
+func bandwidth(gbPerSecond float64) string { return scaled(gbPerSecond, bandwidthUnits) }
+func size(bytes uint64) string             { return scaled(float64(bytes), byteUnits) }
 
 // lifetime takes infinity for cells that were never written.
 func lifetime(years float64) string {

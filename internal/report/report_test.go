@@ -54,7 +54,7 @@ func TestNumbers(t *testing.T) {
 	for _, c := range [][2]string{
 		{count(math.MaxUint64), "18,446,744,073,709,551,615"}, {figure(0.012345), "0.0123"}, {figure(9.996), "10.0"},
 		{figure(12345.6), "12346"}, {figure(2e9), "2.0e+09"}, {duration(1500), "1.50 us"}, {duration(999_990), "1.00 ms"},
-		{duration(0), "0"}, {energy(2.5e9), "2.50 J"}, {size(3 << 19), "1.50 MiB"}, {lifetime(2), "2.00 years"},
+		{bandwidth(0.25), "250 MB/s"}, {duration(0), "0"}, {energy(2.5e9), "2.50 J"}, {size(3 << 19), "1.50 MiB"}, {lifetime(2), "2.00 years"},
 		{lifetime(0.5), "183 days"}, {lifetime(1e-6), "31.6 s"}, {lifetime(math.Inf(1)), "no wear"},
 		{percent(1e-9), "<0.1%"}, {percent(0.99999), ">99.9%"}, {percent(1), "100.0%"}, {shareOf(0, 0), "-"},
 		{change(110, 100), "+10.0%"}, {change(99.5, 100), "-0.50%"}, {change(0, 100), "-100.0%"}, {change(0, 0), "same"},
@@ -102,7 +102,7 @@ func TestCompareShowsChangesAgainstTheFirst(t *testing.T) {
 		"cells of pcm, by cause demand fill total change lru 10 6,400 6,410 fifo 10 9,600 9,610 +49.9%",
 		"fifo 9 1.00 years -50.0% 100 years -50.0%", "!cells of dram",
 		"faults lru, fifo time lru, fifo energy lru = fifo lifetime lru, fifo",
-		"The rankings by time, energy and lifetime agree with the ranking by faults.", "!mislead", "!evicted", "!flatters",
+		"The rankings by time, energy and lifetime agree with the ranking by faults.", "!mislead", "!evicted", "!flatters", "!timestamps",
 		"Notes - Shared. - fifo: Own.")
 }
 
@@ -138,6 +138,12 @@ func TestCompareExposesALifetimeWonBySlowness(t *testing.T) {
 	results = append(results, sample(t, "clock", 101, 4, 0.11))
 	wantPhrases(t, Compare(results, append(slow, experiments.Disagreement{Metric: experiments.ByLifetime, Winner: 2, Loser: 0})),
 		"By lifetime, clock beats lru", "!only because", "Lifetime flatters fifo:")
+}
+
+func TestCompareSaysWhenTimeStampsSetThePace(t *testing.T) {
+	results := []result{sample(t, "lru", 100, 4, 2), sample(t, "fifo", 200, 4, 2)}
+	results[0].TimeByCause.Idle = 1e6
+	wantPhrases(t, Compare(results, nil), "--set trace.timestamps=false")
 }
 
 func TestCompareFitsATerminal(t *testing.T) {

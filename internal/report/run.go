@@ -121,7 +121,7 @@ func (t *tierTable) traffic() {
 	t.add("Lines written", func(t tier) string { return count(t.LineWrites) })
 	t.addParts(breakdown(t.tiers, func(t tier) []part[uint64] { return lineParts(t.LineWritesByCause) }, count))
 	t.add("Reads served by the write queue", func(t tier) string { return ifAny(t.ForwardedReads) })
-	t.add("Bandwidth, GB/s", func(t tier) string { return optional(t.BandwidthGBPS, figure) })
+	t.add("Bandwidth", func(t tier) string { return optional(t.BandwidthGBPS, bandwidth) })
 	t.add("Row hits", func(t tier) string { return optional(t.RowHitRate, percent) })
 	t.add("Activates", func(t tier) string { return ifAny(t.Activates) })
 	t.add("Refreshes", func(t tier) string { return ifAny(t.Refreshes) })
