@@ -19,11 +19,14 @@ const (
 	resting
 )
 
-// A candidate's sort key has, from the top, its wait, its urgency and its order.
+// A candidate's sort key has, from the top, its wait, urgency, order and owner.
 const (
-	orderBits = 33
-	orderMask = 1<<orderBits - 1
-	waitShift = orderBits + 3
+	orderShift   = 15
+	urgencyShift = orderShift + 20
+	waitShift    = urgencyShift + 3
+
+	ownerMask = 1<<orderShift - 1
+	orderMask = 1<<urgencyShift - 1 - ownerMask
 	maxWait   = 1<<(64-waitShift) - 1
 )
 
@@ -31,14 +34,15 @@ const (
 type candidate struct {
 	// ready is the first cycle that its owner allows. Its slot may allow only a later one.
 	ready units.Cycles
-	// order breaks ties: the age of its line, or under round robin its bank.
-	order uint64
-	slot  int32
-	// owner numbers the banks, then the ranks.
-	owner   int32
-	urgency urgency
-	action  action
+	// order is the age of its line, or under round robin its bank. Like standing,
+	// which holds its urgency and owner, it is shifted into its place in the key.
+	order, standing uint64
+	slot            int32
+	action          action
 }
+
+// owner numbers the banks, then the ranks.
+func (c *candidate) owner() int { return int(c.standing & ownerMask) }
 
 // An agenda holds the candidates of a channel. Each is worked out again only when its owner changes.
 type agenda struct {
@@ -63,14 +67,16 @@ func newAgenda(scheduler Scheduler, owners int) agenda {
 	return a
 }
 
-// candidateOf returns the owner's candidate for filling in, and adds it if need be.
-func (a *agenda) candidateOf(owner int) *candidate {
+// propose sets an owner's candidate.
+func (a *agenda) propose(owner int, next action, level urgency, ready units.Cycles, slot int, order uint64) {
 	a.stale = true
 	if a.places[owner] < 0 {
 		a.places[owner] = int32(len(a.candidates))
-		a.candidates = append(a.candidates, candidate{owner: int32(owner)})
+		a.candidates = append(a.candidates, candidate{})
 	}
-	return &a.candidates[a.places[owner]]
+	c := &a.candidates[a.places[owner]]
+	c.action, c.ready, c.slot = next, ready, int32(slot)
+	c.order, c.standing = order<<orderShift, uint64(level)<<urgencyShift|uint64(owner)
 }
 
 func (a *agenda) withdraw(owner int) {
@@ -79,7 +85,7 @@ func (a *agenda) withdraw(owner int) {
 		return
 	}
 	a.candidates[place] = a.candidates[last]
-	a.places[a.candidates[place].owner] = place
+	a.places[a.candidates[place].owner()] = place
 	a.candidates, a.places[owner], a.stale = a.candidates[:last], -1, true
 }
 
@@ -91,23 +97,24 @@ func (ch *channel) nextCycle() units.Cycles {
 	return ch.bestCycle
 }
 
-// pick is the simulator's hottest loop, so it compares one key and does not branch.
 func (ch *channel) pick() {
 	ch.stale, ch.bestCycle = false, never
-	if len(ch.candidates) == 0 {
-		return
+	if len(ch.candidates) > 0 {
+		ch.best = int(ch.places[leastKey(ch.candidates, ch.ready, ch.now, ch.first<<orderShift)&ownerMask])
+		c := &ch.candidates[ch.best]
+		ch.bestCycle = max(c.ready, ch.ready[c.slot], ch.now)
 	}
-	candidates, ready, now, first := ch.candidates, ch.ready, ch.now, ch.first
-	best, least := 0, uint64(math.MaxUint64)
-	for i := range candidates {
-		c := &candidates[i]
+}
+
+// leastKey is the simulator's hottest loop. Inlined, its minima would become
+// unpredictable branches, because the caller uses the result as an index.
+//
+//go:noinline
+func leastKey(candidates []candidate, ready []units.Cycles, now units.Cycles, first uint64) uint64 {
+	least := uint64(math.MaxUint64)
+	for _, c := range candidates {
 		wait := min(max(c.ready, ready[c.slot], now)-now, maxWait)
-		key := uint64(wait)<<waitShift | uint64(c.urgency)<<orderBits | (c.order-first)&orderMask
-		if key < least {
-			best = i
-		}
-		least = min(least, key)
+		least = min(least, uint64(wait)<<waitShift|c.standing|(c.order-first)&orderMask)
 	}
-	c := &candidates[best]
-	ch.best, ch.bestCycle = best, max(c.ready, ready[c.slot], now)
+	return least
 }

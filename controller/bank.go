@@ -59,17 +59,13 @@ func (ch *channel) plan(b *bank) {
 		ch.withdraw(b.index)
 		return
 	}
-	c := ch.candidateOf(b.index)
-	c.action, c.urgency, c.ready = next, level, max(ready, b.ready[next])
-	c.slot = int32(ch.tier.rules.slot(next, b.group))
-	switch {
-	case ch.roundRobin:
-		c.order = uint64(b.index)
-	case b.target != nil:
-		c.order = b.target.order
-	default:
-		c.order = ch.lastOrder
+	order := ch.lastOrder
+	if ch.roundRobin {
+		order = uint64(b.index)
+	} else if b.target != nil {
+		order = b.target.order
 	}
+	ch.propose(b.index, next, level, max(ready, b.ready[next]), ch.tier.rules.slot(next, b.group), order)
 }
 
 // choose returns the line that a bank should serve next.
@@ -172,6 +168,11 @@ func (ch *channel) serveBank(b *bank, a action) {
 		b.open, b.buffer, b.opener, b.overtakes = true, l.buffer, l, 0
 		ch.tier.books.activates++
 		ch.countOpen(b.rank, 1, ch.issue(a, b, b.buffer))
+		if l.way == reads && ch.bankQueue == 0 {
+			ch.openedReads++
+			ch.rebalance(b)
+			return
+		}
 	case precharge:
 		b.open = false
 		ch.countOpen(b.rank, -1, ch.issue(a, b, b.buffer))
@@ -192,6 +193,8 @@ func (ch *channel) access(b *bank, l *line, a action) {
 	t.books.moved[l.way][l.cause]++
 	if b.opener == nil {
 		t.books.rowHits++
+	} else if l.way == reads && ch.bankQueue == 0 {
+		ch.openedReads--
 	}
 	if b.overtaking {
 		b.overtakes++

@@ -48,7 +48,7 @@ func (ch *channel) turnOfOlder(l *line, free units.Cycles) units.Cycles {
 		if c.action != read && c.action != write {
 			continue
 		}
-		waiting := ch.banks[c.owner].target
+		waiting := ch.banks[c.owner()].target
 		cycle := max(free-ch.tier.toData[waiting.way], ch.now)
 		if waiting.arrivesBefore(l) && max(c.ready, ch.ready[c.slot]) <= cycle {
 			turn = min(turn, cycle)

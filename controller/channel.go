@@ -119,7 +119,7 @@ func (ch *channel) workThrough(last units.Cycles) {
 	for ch.now <= last && ch.nextCycle() <= last {
 		next := &ch.candidates[ch.best]
 		ch.now = ch.bestCycle
-		if owner := int(next.owner); owner < len(ch.banks) {
+		if owner := next.owner(); owner < len(ch.banks) {
 			ch.serveBank(&ch.banks[owner], next.action)
 		} else {
 			ch.serveRank(&ch.ranks[owner-len(ch.banks)], next.action, last)

@@ -6,6 +6,7 @@ import "math"
 type drain struct {
 	// startLevel and stopLevel are the watermarks, in writes.
 	startLevel, stopLevel, idleWrites int
+	blocksWrites                      bool
 
 	serving direction
 	// quota is how many more writes a drain that began at the watermark may serve.
@@ -16,6 +17,8 @@ type drain struct {
 	voluntary bool
 	// awaitedWrites counts the queued writes whose completion something waits for.
 	awaitedWrites int
+	// openedReads counts the queued reads whose rows have been opened. They go on in a drain.
+	openedReads int
 }
 
 func newDrain(o Options) drain {
@@ -24,7 +27,7 @@ func newDrain(o Options) drain {
 	size := float64(o.WriteQueue)
 	start := max(int(math.Ceil(float64(o.DrainStart*size)-slack)), 1)
 	stop := min(int(float64(o.DrainStop*size)+slack), start-1)
-	return drain{startLevel: start, stopLevel: stop, idleWrites: o.IdleWrites}
+	return drain{startLevel: start, stopLevel: stop, idleWrites: o.IdleWrites, blocksWrites: o.DrainBlocksWrites}
 }
 
 // count notes a line that leaves the read or write queue.
@@ -58,7 +61,7 @@ func (ch *channel) steer() (turned bool) {
 	}
 	switch {
 	case ch.forced:
-	case waiting == 0 || ch.queued[reads] > 0:
+	case waiting == 0 || ch.queued[reads] > ch.openedReads:
 		ch.voluntary = false
 	case ch.fed[reads] > 0:
 	case ch.awaitedWrites > 0 || ch.flushing, waiting > ch.idleWrites && ch.fed[writes] == 0:

@@ -56,6 +56,7 @@ func drawOptions(t *rapid.T, channels int) controller.Options {
 		PowerDownAfter: rapid.SampledFrom([]units.Time{0, 1, 100 * units.Nanosecond, 30 * units.Microsecond}).Draw(t, "power-down"),
 		PauseWrites:    rapid.SampledFrom([]units.Time{0, 1, 10 * units.Nanosecond}).Draw(t, "pause"),
 	}
+	o.DrainBlocksWrites = rapid.Bool().Draw(t, "drain blocks writes")
 	o.DrainStop = o.DrainStart * rapid.SampledFrom([]float64{0, 0.25, 0.9}).Draw(t, "drain stop")
 	return o
 }

@@ -38,7 +38,9 @@ func newQueues(o Options, banks int) queues {
 	}
 }
 
-func (q *queues) hasRoom(way direction) bool { return q.queued[way] < q.capacity[way] }
+func (q *queues) hasRoom(way direction) bool {
+	return q.queued[way] < q.capacity[way] && (way == reads || !q.forced || !q.blocksWrites)
+}
 
 // nextToAdmit returns the first line that has a slot. A read may pass a write that
 // has none, but not the reverse: so no write overtakes a read of its line.

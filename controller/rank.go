@@ -70,9 +70,7 @@ func (ch *channel) planRank(r *rank) {
 		max(r.sleepAt, ch.ready[rules.slot(powerDown, group)], ch.now) < r.due:
 		next, level, ready = powerDown, resting, r.sleepAt
 	}
-	c := ch.candidateOf(owner)
-	c.action, c.urgency, c.ready = next, level, ready
-	c.slot, c.order = int32(rules.slot(next, group)), uint64(owner)
+	ch.propose(owner, next, level, ready, rules.slot(next, group), 0)
 }
 
 // serveRank carries out a rank's candidate. The channel is working through to the cycle last.
