@@ -1,0 +1,98 @@
+package experiments_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/trace"
+)
+
+// tryRandomRun skips a policy that says why it makes no sense on the system.
+func tryRandomRun(t *rapid.T, cfg config.Config, refs trace.Source) experiments.Result {
+	result, err := experiments.Run(t.Context(), cfg, refs)
+	if errors.Is(err, experiments.ErrInput) && strings.HasPrefix(err.Error(), "policy ") {
+		t.Skip(err)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// Run checks the books from the inside. This checks what a reader of the result can.
+func TestTheBooksBalance(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		cfg, refs := with(t, drawSystem(t), "policy="+drawPolicy(t)), drawTrace(t)
+		result := tryRandomRun(t, cfg, refs)
+		checkBooks(t, result)
+
+		first, _ := json.Marshal(result)
+		again, err := json.Marshal(simulate(t, cfg, refs))
+		if err != nil || !bytes.Equal(first, again) {
+			t.Errorf("a second run differs (%v):\n%s\n%s", err, first, again)
+		}
+	})
+}
+
+func totalLines(l experiments.LinesByCause) uint64 {
+	return l.Demand + l.Writeback + l.Walk + l.Fill + l.Migration + l.Swap
+}
+
+func checkBooks(t tester, r experiments.Result) {
+	t.Helper()
+	expect(t, "time by cause", totalTime(r.TimeByCause), r.TimeNS)
+	expect(t, "minor and major faults", r.MinorFaults+r.MajorFaults, r.PageFaults)
+	energy, lines := r.Swap.EnergyNJ, uint64(r.Config.OS.PageSizes[0]/64)
+	var fills, moves, resident uint64
+	for _, tier := range r.Tiers {
+		e := tier.Energy
+		expect(t, tier.Name+": energy by component", e.Activate+e.Read+e.Write+e.Refresh+e.Background, e.Total)
+		expect(t, tier.Name+": reads by cause", totalLines(tier.LineReadsByCause), tier.LineReads)
+		expect(t, tier.Name+": writes by cause", totalLines(tier.LineWritesByCause), tier.LineWrites)
+		expect(t, tier.Name+": lines filled", tier.LineWritesByCause.Fill, tier.Fills*lines)
+		expect(t, tier.Name+": lines moved in", tier.LineWritesByCause.Migration, tier.MovesIn*lines)
+		if min(e.Activate, e.Read, e.Write, e.Refresh, e.Background) < 0 || tier.FramesUsed > tier.Frames {
+			t.Errorf("%s has energy %+v and uses %d of %d frames", tier.Name, e, tier.FramesUsed, tier.Frames)
+		}
+		if wear := tier.Wear; wear != nil {
+			expect(t, tier.Name+": wear by cause", totalLines(wear.ByCause), wear.TotalLineWrites)
+			if wear.LifetimeYears != nil && *wear.LifetimeYears > *wear.IdealLifetimeYears*(1+1e-12) {
+				t.Errorf("%s outlasts ideal levelling: %v against %v", tier.Name, *wear.LifetimeYears, *wear.IdealLifetimeYears)
+			}
+		}
+		energy += e.Total
+		fills, moves, resident = fills+tier.Fills, moves+tier.MovesIn, resident+tier.FramesUsed
+	}
+	expect(t, "energy of the parts", energy, r.EnergyNJ)
+	expect(t, "pages moved in", moves, r.Migrations)
+	expect(t, "fills", fills, r.PageFaults)
+	expect(t, "swap reads", r.Swap.Reads, r.MajorFaults)
+	if r.Swap.Writes > r.Evictions {
+		t.Errorf("%d swap writes for %d evictions", r.Swap.Writes, r.Evictions)
+	}
+	if r.Config.Trace.Warmup == 0 {
+		expect(t, "resident pages", resident, fills-r.Evictions)
+		expect(t, "cold faults", r.ColdFaults, r.FootprintPages)
+	}
+}
+
+// A policy that sees only faults and references cannot tell how fast the system is.
+func TestTimingDoesNotChangeWhatAnUntimedPolicyDecides(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		policy := "policy=" + rapid.SampledFrom([]string{"fifo", "lru", "opt", "clock", "predict-migrate"}).Draw(t, "policy")
+		shared := []string{policy, "tiers.dram.size=2pages", "tiers.pcm.size=5pages"}
+		refs := drawTrace(t)
+		timed, plain := simulate(t, system(t, "hybrid", shared...), refs), simulate(t, system(t, "page-cache", shared...), refs)
+		expect(t, "faults", timed.PageFaults, plain.PageFaults)
+		expect(t, "migrations", timed.Migrations, plain.Migrations)
+		expect(t, "swap writes", timed.Swap.Writes, plain.Swap.Writes)
+		expect(t, "write hits in PCM", timed.Tiers[1].WriteHits, plain.Tiers[1].WriteHits)
+	})
+}

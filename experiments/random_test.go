@@ -1,0 +1,112 @@
+package experiments_test
+
+import (
+	"fmt"
+	"strings"
+
+	"pgregory.net/rapid"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
+)
+
+// The generators here make small systems, so that short traces fill every cache, queue and tier.
+
+type drawer struct {
+	*rapid.T
+	settings []string
+}
+
+func (d *drawer) set(key string, choices ...string) string {
+	choice := rapid.SampledFrom(choices).Draw(d.T, key)
+	d.settings = append(d.settings, key+"="+choice)
+	return choice
+}
+
+func (d *drawer) enables(table string) bool { return d.set(table+".enabled", "true", "false") == "true" }
+
+func drawSystem(t *rapid.T) config.Config {
+	d := &drawer{T: t}
+	d.set("core.frequency", "3.2GHz", "1GHz", "2.7GHz")
+	d.set("core.width", "1", "3", "4")
+	d.set("core.window", "1", "4", "128")
+	d.set("core.outstanding_misses", "1", "2", "16")
+	d.set("core.write_buffer", "0", "1", "16")
+	if d.enables("caches") {
+		for _, cache := range []string{"l1i", "l1d", "l2", "llc"} {
+			d.set("caches."+cache+".ways", "1", "2")
+			d.set("caches."+cache+".size", "128B", "512B", "8KiB")
+		}
+	}
+	if d.enables("tlb") {
+		d.set("tlb.data.entries", "4", "16")
+		d.set("tlb.second.entries", "0", "12", "48")
+		d.set("tlb.walk_cache", "0", "2", "32")
+		d.set("os.clear_referenced", "eager", "lazy")
+	}
+	d.set("os.page_sizes", "4KiB", "8KiB")
+	d.set("os.tick", "1refs", "7refs", "20us", "1ms")
+	d.set("os.first_touch", "zero-fill", "disk")
+	d.set("swap.device", "nvme", "hdd")
+	d.set("trace.warmup", "0", "0", "5")
+	d.drawTiers()
+	return system(t, "hybrid", d.settings...)
+}
+
+func (d *drawer) drawTiers() {
+	var memories []string
+	banked := map[string]bool{}
+	for _, device := range config.Library() {
+		if device.Kind != devices.Disk {
+			memories, banked[device.Name] = append(memories, device.Name), device.Kind.Banked()
+		}
+	}
+	for name := range strings.SplitSeq(d.set("tier_order", "dram,pcm", "dram", "dram,pcm,far"), ",") {
+		prefix := "tiers." + name + "."
+		d.set(prefix+"size", "1pages", "2pages", "5pages", "30%")
+		if banked[d.set(prefix+"device", memories...)] {
+			d.set(prefix+"channels", "1", "2")
+			d.set(prefix+"scheduler", "fr-fcfs", "fcfs")
+			d.set(prefix+"row_policy", "open", "closed")
+			d.set(prefix+"read_queue", "1", "4", "32")
+			d.set(prefix+"write_queue", "1", "4", "32")
+		}
+	}
+}
+
+func drawPolicy(t *rapid.T) string {
+	var names []string
+	for _, policy := range policies.All() {
+		if policy.Name != scriptPolicy {
+			names = append(names, policy.Name)
+		}
+	}
+	return rapid.SampledFrom(names).Draw(t, "policy")
+}
+
+func drawTrace(t *rapid.T) trace.Source {
+	level := rapid.SampledFrom([]trace.Level{trace.Processor, trace.Filtered, trace.Block}).Draw(t, "level")
+	pages, timed := rapid.IntRange(1, 24).Draw(t, "pages"), rapid.Bool().Draw(t, "timed")
+	refs := make([]trace.Ref, rapid.IntRange(6, 120).Draw(t, "references"))
+	var now units.Time
+	for i := range refs {
+		ref, label := &refs[i], fmt.Sprint("reference ", i)
+		offset := rapid.IntRange(0, 4095).Draw(t, label)
+		ref.Address = page(rapid.IntRange(0, pages-1).Draw(t, label)) + units.Address(offset)
+		ref.Kind = trace.Kind(rapid.IntRange(int(trace.Load), int(trace.Modify)).Draw(t, label))
+		ref.Size = uint32(rapid.IntRange(1, 200).Draw(t, label))
+		if level == trace.Block {
+			ref.Size = min(ref.Size, uint32(4096-offset))
+		} else {
+			ref.Instructions = rapid.Uint64Range(0, 300).Draw(t, label)
+		}
+		if timed {
+			now += units.Time(rapid.IntRange(0, 50_000).Draw(t, label)) * units.Nanosecond
+			ref.Time = now
+		}
+	}
+	return trace.Slice("random", level, refs)
+}
