@@ -26,6 +26,9 @@ func drawTiers(t *rapid.T) []controller.Tier {
 		tier := tierOf(rapid.SampledFrom(memories).Draw(t, "device"))
 		tier.Name, tier.Base = fmt.Sprint("tier", i), units.PhysicalAddress(i)*tierSpacing
 		tier.Options = drawOptions(t, channels)
+		if tier.Device.Kind.Banked() && rapid.Bool().Draw(t, "odd device") {
+			drawOddDevice(t, &tier.Device)
+		}
 		if tier.Device.Kind == devices.NVM {
 			tier.Device.Cells.WritePolicy = rapid.SampledFrom([]devices.WritePolicy{
 				devices.WriteThrough, devices.WriteBackLines, devices.WriteBackRow}).Draw(t, "write policy")
@@ -36,6 +39,27 @@ func drawTiers(t *rapid.T) []controller.Tier {
 		tiers[i] = tier
 	}
 	return tiers
+}
+
+// drawOddDevice gives a device any valid shape and timing, with refresh as tight as may be.
+func drawOddDevice(t *rapid.T, device *devices.Spec) {
+	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "device seed"), 0))
+	device.Ranks, device.BankGroups, device.BanksPerGroup = 1<<random.IntN(5), 1<<random.IntN(2), 1<<random.IntN(3)
+	timing, longest := &device.Timing, 1<<random.IntN(7)
+	eachSetting(reflect.ValueOf(timing).Elem(), device.Kind, func(_ string, value reflect.Value) {
+		value.SetInt(int64(random.IntN(longest)))
+	})
+	for _, atLeastOne := range []*units.Cycles{&timing.Burst, &timing.CL, &timing.RCD, &timing.RP, &timing.RFC, &timing.WP} {
+		*atLeastOne++
+	}
+	timing.CCDL += timing.CCDS
+	timing.CCDLWrite += timing.CCDS
+	timing.RRDL += timing.RRDS
+	timing.WTRL += timing.WTRS
+	device.Supply.IDD0 = device.Supply.IDD4R
+	for device.Validate() != nil {
+		timing.REFI++
+	}
 }
 
 func drawOptions(t *rapid.T, channels int) controller.Options {
@@ -72,7 +96,7 @@ func drawTraffic(t *rapid.T, tiers int) []controller.Request {
 	for i := range requests {
 		switch random.IntN(100) {
 		case 0:
-			now += units.Time(random.Uint64N(uint64(100 * units.Microsecond)))
+			now += units.Time(random.Uint64N(uint64(40 * units.Microsecond)))
 		case 1, 2, 3, 4, 5:
 			// On the edge of every clock, where a channel and its client tie.
 			now += 10*units.Nanosecond - now%(10*units.Nanosecond)
@@ -110,7 +134,7 @@ func TestResultsDependOnlyOnTheRequests(t *testing.T) {
 			want.submit(request)
 		}
 		want.finish()
-		end := want.End() + 200*units.Microsecond
+		end := want.End() + 50*units.Microsecond
 		for _, setup := range []rigSetup{{inStep: true}, {noLog: true}} {
 			got := setup.build(t, tiers...)
 			for _, request := range requests {
@@ -123,6 +147,26 @@ func TestResultsDependOnlyOnTheRequests(t *testing.T) {
 			if got, want := got.allStats(end), want.allStats(end); !reflect.DeepEqual(got, want) {
 				t.Fatalf("%+v: stats\n%+v, want\n%+v", setup, got, want)
 			}
+		}
+	})
+}
+
+// If some device's idle time never became periodic, this test would not end.
+func TestAnyIdleDeviceCatchesUpByArithmetic(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		tier := tierOf("ddr4-2400")
+		tier.Options = drawOptions(t, 1)
+		drawOddDevice(t, &tier.Device)
+		r := rigSetup{noLog: true}.build(t, tier)
+		for _, request := range drawTraffic(t, 1) {
+			r.submit(request)
+		}
+		r.finish()
+		const intervals = 1 << 40
+		due := uint64(intervals * tier.Device.Ranks)
+		got := r.Stats(0, r.clock.Time(intervals*tier.Device.Timing.REFI)).Refreshes
+		if got >= due || got < due-uint64(tier.Device.Ranks)-1 {
+			t.Fatalf("%d refreshes as number %d falls due", got, due)
 		}
 	})
 }
