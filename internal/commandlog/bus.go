@@ -46,10 +46,10 @@ type sharedBus struct {
 
 type timedBurst struct {
 	start, end units.Time
-	// clear is when another driver may begin.
-	clear  units.Time
-	driver driver
-	line   uint64
+	// The tier's own gap runs from before to start, and from end to after.
+	before, after units.Time
+	driver        driver
+	line          uint64
 }
 
 func (ch *channel) joinBus(owner *channel) {
@@ -62,15 +62,18 @@ func (ch *channel) joinBus(owner *channel) {
 
 func (c *checker) useSharedBus(start units.Cycles, by driver) {
 	bus, clock, end := c.channel.bus, c.channel.clock, start+c.timing.Burst
-	next := timedBurst{clock.Time(start), clock.Time(end), clock.Time(end + c.timing.RTRS), by, c.line}
+	next := timedBurst{
+		start: clock.Time(start), before: clock.Time(max(start-c.timing.RTRS, 0)),
+		end: clock.Time(end), after: clock.Time(end + c.timing.RTRS), driver: by, line: c.line,
+	}
 	own := slices.Index(bus.users, c.channel)
 	for user, bursts := range bus.bursts {
 		if user == own {
 			continue
 		}
-		first := sort.Search(len(bursts), func(i int) bool { return bursts[i].clear > next.start })
+		first := sort.Search(len(bursts), func(i int) bool { return !bursts[i].restsBefore(next) })
 		for _, other := range bursts[first:] {
-			if other.start >= next.clear || c.collides(next, other, start) {
+			if next.restsBefore(other) || c.collides(next, other, start) {
 				break
 			}
 		}
@@ -79,20 +82,24 @@ func (c *checker) useSharedBus(start units.Cycles, by driver) {
 	bus.forget()
 }
 
-// collides reports a burst that is too near one of another tier.
+// restsBefore reports whether the bus rests between two bursts for as long as either tier needs.
+func (b timedBurst) restsBefore(next timedBurst) bool {
+	return b.after <= next.start && b.end <= next.before
+}
+
+// collides judges a burst that is within a gap of another tier's.
 func (c *checker) collides(next, other timedBurst, start units.Cycles) bool {
-	var gap units.Time
-	if next.driver != other.driver {
-		gap = min(next.clear-next.end, other.clear-other.end)
-	}
-	if next.start >= other.end+gap || other.start >= next.end+gap {
-		return false
-	}
-	rule := Rule("rtrs")
+	clock, rule := c.channel.clock, Rule("rtrs")
 	if next.start < other.end && other.start < next.end {
 		rule = DataBus
 	}
-	c.after(rule, mark{c.channel.clock.Cycle(other.end + gap), other.line}, c.Cycle-start)
+	free := clock.Cycle(other.end)
+	if next.driver != other.driver {
+		free = max(free+c.timing.RTRS, clock.Cycle(other.after))
+	} else if rule != DataBus {
+		return false
+	}
+	c.after(rule, mark{free, other.line}, c.Cycle-start)
 	return true
 }
 
@@ -102,10 +109,10 @@ func (b *sharedBus) forget() {
 		passed := units.EndOfTime
 		for i, other := range b.users {
 			if i != user {
-				passed = min(passed, other.clock.Time(other.last.cycle))
+				passed = min(passed, other.clock.Time(max(other.last.cycle-other.tier.Timing.RTRS, 0)))
 			}
 		}
-		for len(bursts) > 0 && bursts[0].clear <= passed {
+		for len(bursts) > 0 && bursts[0].after <= passed {
 			bursts = bursts[1:]
 		}
 		b.bursts[user] = bursts
