@@ -1,0 +1,118 @@
+package policies
+
+import "fmt"
+
+type clockDWFParameters struct {
+	HotThreshold float64 `key:"hot_threshold" doc:"a DRAM page is hot if its write frequency is above this; with adaptive, the first value" min:"0" max:"1000000000"`
+	Adaptive     bool    `key:"adaptive" doc:"whether the threshold follows the running mean of the frequencies"`
+	Expiry       uint16  `key:"expiry" doc:"times that the hand overlooks a hot page which has not been written again" min:"0" max:"1000"`
+}
+
+func init() {
+	Register(Definition[clockDWFParameters]{
+		Name:     "clock-dwf",
+		Summary:  "serves every write in DRAM, and keeps there the pages that are written often",
+		Source:   "in the style of Lee, Bahn and Noh, 2014",
+		Knows:    Bits,
+		Defaults: clockDWFParameters{Adaptive: true, Expiry: 8},
+	}, newClockDWF)
+}
+
+// clockDWF loads written pages into DRAM, the first tier, and read pages into PCM,
+// all the others. PCM is write-protected, and evicts by an ordinary clock.
+type clockDWF struct {
+	*tiering
+	// idleEvictions counts the read faults that evicted while DRAM had a free frame.
+	idleEvictions uint64
+}
+
+func newClockDWF(m Memory, p clockDWFParameters) (Policy, error) {
+	if err := needTiers(m, 2, "it moves pages between DRAM and PCM"); err != nil {
+		return nil, err
+	}
+	dram := &writeClock{clockDWFParameters: p, memory: m, frames: float64(m.Tiers()[dramTier].Frames)}
+	pcm := &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m}
+	c := &clockDWF{tiering: newTiering[Replacer](m, dram, pcm)}
+	c.demote = func(victim Fault, _ TierID) {
+		c.send(victim, c.slowFrame())
+		m.Trap(victim.Page, TrapWrites)
+	}
+	return c, nil
+}
+
+func (c *clockDWF) Place(f Fault) TierID {
+	if tier := c.prepare(f); tier != NoTier {
+		return tier
+	}
+	if f.Write && !f.Prefetch {
+		return c.makeRoom(dramTier)
+	}
+	if c.freeFrom(pcmTier) == NoTier && c.memory.Free(dramTier) > 0 {
+		c.idleEvictions++
+	}
+	return c.slowFrame()
+}
+
+func (c *clockDWF) Placed(f Fault) {
+	c.tiering.Placed(f)
+	if c.memory.TierOf(f.Page) != dramTier {
+		c.memory.Trap(f.Page, TrapWrites)
+	}
+}
+
+// Trapped moves a PCM page to DRAM before it is written.
+func (c *clockDWF) Trapped(a Access) { c.migrate(a.Page, dramTier) }
+
+func (c *clockDWF) Notes() []string {
+	if c.idleEvictions == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("Read faults never load into %s, so %d of them evicted a page while it had a free frame.",
+		c.memory.Tiers()[dramTier].Name, c.idleEvictions)}
+}
+
+// A writeClock picks the DRAM page that is least likely to be written, by M alone.
+type writeClock struct {
+	clockDWFParameters
+	memory Memory
+	frames float64
+	ring   pageList
+	pages  pageTable[writeHistory]
+}
+
+type writeHistory struct {
+	// frequency counts the passes of the hand that found M set; overlooked, those since the last.
+	frequency  uint64
+	overlooked uint16
+}
+
+func (w *writeClock) Insert(page PageID) {
+	w.pages.Set(page, writeHistory{})
+	w.ring.Push(page)
+}
+
+func (w *writeClock) Victim() PageID {
+	for ; ; w.ring.Advance() {
+		page := w.pages.At(w.ring.Oldest())
+		switch {
+		case w.memory.ClearModified(w.ring.Oldest()):
+			page.frequency++
+			page.overlooked = 0
+			if w.Adaptive {
+				w.HotThreshold += (float64(page.frequency) - w.HotThreshold) / w.frames
+			}
+		case float64(page.frequency) > w.HotThreshold && page.overlooked < w.Expiry:
+			page.overlooked++
+		default:
+			return w.ring.Pop()
+		}
+	}
+}
+
+func (w *writeClock) Remove(page PageID) { w.ring.Remove(page) }
+
+// Annotate gives the frequency and the overlooked count.
+func (w *writeClock) Annotate(page PageID) string {
+	history := w.pages.Get(page)
+	return fmt.Sprintf("%d/%d", history.frequency, history.overlooked)
+}

@@ -1,0 +1,202 @@
+package policies
+
+import (
+	"math"
+	"strings"
+)
+
+type crawParameters struct {
+	CostRatio float64 `key:"cost_ratio" doc:"what a swap write costs in swap reads; 0 takes it from the swap device" min:"0" max:"1000000"`
+}
+
+func init() {
+	Register(Definition[crawParameters]{
+		Name:    "craw",
+		Summary: "a read area and a write area, sized by what their faults cost; needs a read bit in the page table",
+		Source:  "Lee and Bahn, 2009, as Bahn, 2023 describes it",
+		Knows:   Bits,
+		ReadBit: true,
+	}, func(m Memory, p crawParameters) (Policy, error) { return newCRAW(m, p, false) })
+}
+
+// craw keeps pages in three areas that may overlap, each a clock with a history
+// and a target size. A page leaves memory when it is in no area.
+type craw struct {
+	memory Memory
+	frames int
+	// soft makes the read area a total area: it goes by R, which writes set too.
+	soft bool
+	// readStep is what a swap read is worth, where a swap write is worth 1.
+	readStep float64
+	areas    [3]crawArea
+}
+
+// The areas. The last two are the write area.
+const (
+	readArea = iota
+	writtenOnce
+	writtenAgain
+)
+
+type crawArea struct {
+	ring, history pageList
+	target        float64
+}
+
+func newCRAW(m Memory, p crawParameters, soft bool) (Policy, error) {
+	c := &craw{memory: m, frames: totalFrames(m), soft: soft}
+	cost := p.CostRatio
+	if cost == 0 {
+		cost = float64(max(m.Swap().WriteLatency, 1)) / float64(max(m.Swap().ReadLatency, 1))
+	}
+	c.readStep = 1 / cost
+	for i := range c.areas {
+		c.areas[i].target = float64(c.frames) / float64(len(c.areas))
+	}
+	pool, err := newPooled(m, replacerChoice{newReplacer: func(Pool) (Replacer, error) { return c, nil }})
+	if err != nil {
+		return nil, err
+	}
+	return pool, nil
+}
+
+// Insert tells a read, a write and a prefetch apart by the bits that they have set.
+func (c *craw) Insert(page PageID) {
+	wanted, written := c.memory.Referenced(page), c.memory.ClearModified(page)
+	for i := range c.areas {
+		switch {
+		case !wanted || !c.areas[i].history.Contains(page):
+		case written && i != readArea:
+			c.grow(i, 1)
+		default:
+			c.grow(i, c.readStep)
+		}
+	}
+	if written {
+		c.enterWriteArea(page)
+	}
+	if !written || c.soft {
+		c.enter(readArea, page)
+	}
+	for i := range c.areas {
+		c.areas[i].history.Discard(page)
+	}
+}
+
+// grow raises an area's target. The other two give equally, as far as they can.
+func (c *craw) grow(grows int, step float64) {
+	smaller, larger := &c.areas[(grows+1)%3].target, &c.areas[(grows+2)%3].target
+	if *smaller > *larger {
+		smaller, larger = larger, smaller
+	}
+	first := min(float64(step/2), *smaller)
+	second := min(step-first, *larger)
+	*smaller -= first
+	*larger -= second
+	c.areas[grows].target += first + second
+}
+
+func (c *craw) enter(area int, page PageID) {
+	a := &c.areas[area]
+	a.history.Discard(page)
+	a.ring.Push(page)
+	if a.ring.Len()+a.history.Len() > c.frames {
+		a.history.Pop()
+	}
+}
+
+// enterWriteArea counts a page that a write history remembers as written again.
+func (c *craw) enterWriteArea(page PageID) {
+	if c.areas[writtenOnce].history.Discard(page) || c.areas[writtenAgain].history.Contains(page) {
+		c.enter(writtenAgain, page)
+	} else {
+		c.enter(writtenOnce, page)
+	}
+}
+
+func (c *craw) inReadArea(page PageID) bool { return c.areas[readArea].ring.Contains(page) }
+
+func (c *craw) inWriteArea(page PageID) bool {
+	return c.areas[writtenOnce].ring.Contains(page) || c.areas[writtenAgain].ring.Contains(page)
+}
+
+// clearRead clears the bit that the read area goes by.
+func (c *craw) clearRead(page PageID) bool {
+	if c.soft {
+		return c.memory.ClearReferenced(page)
+	}
+	return c.memory.ClearRead(page)
+}
+
+func (c *craw) Victim() PageID {
+	for {
+		area := c.furthestOverTarget()
+		page := c.areas[area].ring.Oldest()
+		if area == readArea {
+			c.passReadHand(page)
+		} else {
+			c.passWriteHand(area, page)
+		}
+		if !c.inReadArea(page) && !c.inWriteArea(page) {
+			return page
+		}
+	}
+}
+
+// furthestOverTarget picks among the areas that hold a page, and of equals the first.
+func (c *craw) furthestOverTarget() int {
+	furthest, most := 0, math.Inf(-1)
+	for i := range c.areas {
+		a := &c.areas[i]
+		if excess := float64(a.ring.Len()) - a.target; a.ring.Len() > 0 && excess > most {
+			furthest, most = i, excess
+		}
+	}
+	return furthest
+}
+
+func (c *craw) passReadHand(page PageID) {
+	if !c.inWriteArea(page) && c.memory.ClearModified(page) {
+		c.enterWriteArea(page)
+	}
+	if a := &c.areas[readArea]; c.clearRead(page) {
+		a.ring.Advance()
+	} else {
+		a.history.Push(a.ring.Pop())
+	}
+}
+
+func (c *craw) passWriteHand(area int, page PageID) {
+	if !c.inReadArea(page) && c.clearRead(page) {
+		c.enter(readArea, page)
+	}
+	switch a := &c.areas[area]; {
+	case !c.memory.ClearModified(page):
+		a.history.Push(a.ring.Pop())
+	case area == writtenOnce:
+		c.enter(writtenAgain, a.ring.Pop())
+	default:
+		a.ring.Advance()
+	}
+}
+
+func (c *craw) Remove(page PageID) {
+	for i := range c.areas {
+		c.areas[i].ring.Discard(page)
+	}
+}
+
+// Annotate names a page's areas: R or T for the read or total area, W1 or W2 for the write area.
+func (c *craw) Annotate(page PageID) string {
+	names := [...]string{"R", "W1", "W2"}
+	if c.soft {
+		names[readArea] = "T"
+	}
+	var in []string
+	for i, name := range names {
+		if c.areas[i].ring.Contains(page) {
+			in = append(in, name)
+		}
+	}
+	return strings.Join(in, "+")
+}
