@@ -59,7 +59,7 @@ func endlessReaders(tb testing.TB, visit func(name string, r Reader)) {
 		open(f.Name, Stream(f.Name, randomLines(f.Name)))
 	}
 	for _, w := range Workloads() {
-		open(w.Name, mustWorkload(tb, w.Name+":refs=1e12"))
+		open(w.Name, mustWorkload(tb, withLength(w.Name, "1e12")))
 	}
 }
 

@@ -19,8 +19,15 @@ type WorkloadInfo struct {
 	Parameters  []Parameter `json:"parameters"`
 }
 
-// A pattern is the parameters of a workload, and how it picks addresses.
+// settings are the parameters of a workload: a pattern, or a *hashtable.
+type settings interface {
+	// check reports values that do not go together.
+	check() error
+}
+
+// A pattern is a workload that picks one address after another.
 type pattern interface {
+	settings
 	shared() *common
 	start(r *random, pageSize units.Bytes) picker
 }
@@ -28,17 +35,19 @@ type pattern interface {
 // A picker returns the address and kind of reference i, for i = 0, 1, 2 and so on.
 type picker func(i uint64) (units.Address, Kind)
 
-// common holds the parameters that every workload has.
+// common holds the parameters that every pattern has.
 type common struct {
 	Pages  uint64  `key:"pages" doc:"pages in the footprint" min:"1" max:"16777216"`
 	Refs   uint64  `key:"refs" doc:"references in all" min:"1" max:"1000000000000"`
 	Writes float64 `key:"writes" doc:"share of the references that are stores" min:"0" max:"1"`
 	Gap    uint64  `key:"gap" doc:"instructions without a memory access before each reference" min:"0" max:"1000000"`
+	hinting
 }
 
 var usual = common{Pages: 4096, Refs: 1_000_000, Writes: 0.3, Gap: 3}
 
 func (c *common) shared() *common { return c }
+func (c *common) check() error    { return nil }
 
 func (c *common) kind(r *random) Kind {
 	if r.chance(c.Writes) {
@@ -52,8 +61,9 @@ const wordSize = 8
 
 var workloads = []struct {
 	name, description string
-	defaults          func() pattern
+	defaults          func() settings
 }{
+	{"hashtable", "lookups in a hash table that is laid out over fast, medium and slow memory", newHashtable},
 	{"loop", "passes over the footprint in address order, again and again", newLoop},
 	{"phases", "a hot set that moves from phase to phase, beside a fixed group of write-heavy pages", newPhases},
 	{"scan", "one pass over the footprint in address order, in even steps", newScan},
@@ -81,17 +91,21 @@ func Workload(spec string) (Source, error) {
 			continue
 		}
 		p := w.defaults()
-		if err := schema.Assign(p, assignments); err != nil {
+		err := schema.Assign(p, assignments)
+		if err == nil {
+			err = p.check()
+		}
+		if err != nil {
 			return nil, input.Errorf("workload %s: %w", name, err)
 		}
-		return &workload{name: schema.JoinSpec(name, p), pattern: p}, nil
+		return &workload{name: schema.JoinSpec(name, p), settings: p}, nil
 	}
 	return nil, input.Unknown("workload", name, names)
 }
 
 type workload struct {
-	name    string
-	pattern pattern
+	name     string
+	settings settings
 }
 
 func (w *workload) Name() string { return w.name }
@@ -101,7 +115,16 @@ func (w *workload) Open(options Options) (Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	pick, shared := w.pattern.start(newRandom(options.Seed), options.PageSize), w.pattern.shared()
+	if table, ok := w.settings.(*hashtable); ok {
+		return table.open(w.name, options)
+	}
+	return openPattern(w.settings.(pattern), w.name, options), nil
+}
+
+var workloadInfo = Info{Format: "workload", Level: Processor}
+
+func openPattern(p pattern, name string, options Options) Reader {
+	pick, shared := p.start(newRandom(options.Seed), options.PageSize), p.shared()
 	fill := func(batch []Ref, first uint64) (int, error) {
 		for i := range batch {
 			address, kind := pick(first + uint64(i))
@@ -109,6 +132,5 @@ func (w *workload) Open(options Options) (Reader, error) {
 		}
 		return len(batch), nil
 	}
-	info := Info{Format: "workload", Level: Processor}
-	return &countedReader{name: w.name, info: info, options: options, total: shared.Refs, fill: fill}, nil
+	return shared.hinted(&countedReader{name: name, info: workloadInfo, options: options, total: shared.Refs, fill: fill}, options.PageSize)
 }

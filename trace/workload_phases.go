@@ -16,7 +16,9 @@ type phases struct {
 	Burst   uint64  `key:"burst" doc:"consecutive lines touched on each visit to a page" min:"1" max:"65536"`
 }
 
-func newPhases() pattern { return &phases{common: usual, Phases: 4, Hot: 0.25, Written: 0.1, Burst: 4} }
+func newPhases() settings {
+	return &phases{common: usual, Phases: 4, Hot: 0.25, Written: 0.1, Burst: 4}
+}
 
 // Where visits go, in percent. The rest go to the hot set.
 const (

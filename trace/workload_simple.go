@@ -8,7 +8,7 @@ import (
 
 type uniform struct{ common }
 
-func newUniform() pattern { return &uniform{usual} }
+func newUniform() settings { return &uniform{usual} }
 
 func (u *uniform) start(r *random, pageSize units.Bytes) picker {
 	return func(uint64) (units.Address, Kind) {
@@ -21,7 +21,7 @@ type loop struct {
 	Stride units.Bytes `key:"stride" doc:"distance from one reference to the next" min:"8B" max:"1TiB"`
 }
 
-func newLoop() pattern { return &loop{usual, 4 * units.KiB} }
+func newLoop() settings { return &loop{usual, 4 * units.KiB} }
 
 func (l *loop) start(r *random, pageSize units.Bytes) picker {
 	var next units.Bytes
@@ -36,7 +36,7 @@ func (l *loop) start(r *random, pageSize units.Bytes) picker {
 
 type scan struct{ common }
 
-func newScan() pattern { return &scan{usual} }
+func newScan() settings { return &scan{usual} }
 
 func (s *scan) start(r *random, pageSize units.Bytes) picker {
 	return func(i uint64) (units.Address, Kind) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -20,6 +21,14 @@ func mustWorkload(t testing.TB, spec string) Source {
 		t.Fatal(err)
 	}
 	return source
+}
+
+// withLength is the spec of a workload with so many references or operations.
+func withLength(name, length string) string {
+	if name == "hashtable" {
+		return name + ":ops=" + length
+	}
+	return name + ":refs=" + length
 }
 
 // ranking returns the pages of the references that pass, most used first, and their counts.
@@ -45,7 +54,7 @@ func wantShare(t *testing.T, what string, count, draws int, p float64) {
 }
 
 func TestWorkloadSpecs(t *testing.T) {
-	if got, want := mustWorkload(t, "Zipf:refs=1e3").Name(), "zipf:pages=4096,refs=1000,writes=0.3,gap=3,exponent=0.99"; got != want {
+	if got, want := mustWorkload(t, "Zipf:refs=1e3").Name(), "zipf:pages=4096,refs=1000,writes=0.3,gap=3,hints=0,exponent=0.99"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	for spec, cause := range map[string]string{
@@ -59,11 +68,15 @@ func TestWorkloadSpecs(t *testing.T) {
 func TestEveryParameterAndTheSeedHaveAnEffect(t *testing.T) {
 	other := map[string]string{
 		"pages": "99", "refs": "2001", "writes": "0.5", "gap": "0", "stride": "64B", "exponent": "2",
-		"phases": "2", "hot": "0.1", "written": "0.2", "burst": "1",
+		"phases": "2", "hot": "0.1", "written": "0.2", "burst": "1", "hints": "5",
+		"layout": "known", "ops": "2001", "load": "0.4", "fast": "0.2", "medium": "0.2", "period": "2", "pins": "false",
 	}
 	for _, w := range Workloads() {
-		source := mustWorkload(t, w.Name+":refs=2000")
-		base := mustRead(t, source, Options{})
+		source := mustWorkload(t, withLength(w.Name, "2000"))
+		if w.Name == "hashtable" {
+			source = mustWorkload(t, "hashtable:layout=dynamic,pages=100,ops=2000")
+		}
+		base, info, _ := readAll(source, Options{})
 		var single []Ref
 		if _, err := each(mustWorkload(t, source.Name()), Options{}, 1, func(r Ref) { single = append(single, r) }); err != nil {
 			t.Fatal(err)
@@ -74,12 +87,10 @@ func TestEveryParameterAndTheSeedHaveAnEffect(t *testing.T) {
 			t.Errorf("%s ignores the seed", w.Name)
 		}
 		for _, p := range w.Parameters {
-			spec := w.Name + ":" + p.Key + "=" + other[p.Key]
-			if p.Key != "refs" {
-				spec += ",refs=2000"
-			}
-			if slices.Equal(base, mustRead(t, mustWorkload(t, spec), Options{})) {
-				t.Errorf("%s changes nothing", spec)
+			spec := regexp.MustCompile(`\b`+p.Key+"=[^,]*").ReplaceAllString(source.Name(), p.Key+"="+other[p.Key])
+			refs, changed, err := readAll(mustWorkload(t, spec), Options{})
+			if err != nil || slices.Equal(base, refs) && slices.Equal(info.Pins, changed.Pins) {
+				t.Errorf("%s changes nothing, error %v", spec, err)
 			}
 		}
 	}
@@ -92,7 +103,7 @@ func TestWorkloadsStayInTheirFootprint(t *testing.T) {
 			"phases:hot=0,written=0", "phases:hot=0.5,written=0.5,phases=1e6,burst=1000",
 		}).Draw(rt, "spec")
 		w := mustWorkload(t, spec).(*workload)
-		shared := w.pattern.shared()
+		shared := w.settings.(pattern).shared()
 		shared.Pages, shared.Refs = rapid.Uint64Range(1, 50).Draw(rt, "pages"), rapid.Uint64Range(1, 500).Draw(rt, "refs")
 		pageSize := units.Bytes(1) << rapid.IntRange(6, 21).Draw(rt, "shift")
 		refs, _, err := readAll(w, Options{PageSize: pageSize, Capacity: pageSize * units.Bytes(shared.Pages), Seed: rapid.Uint64().Draw(rt, "seed")})

@@ -11,17 +11,22 @@ type zipf struct {
 	Exponent float64 `key:"exponent" doc:"skew: 0 is uniform, and more favours fewer pages" min:"0"`
 }
 
-func newZipf() pattern { return &zipf{usual, 0.99} }
+func newZipf() settings { return &zipf{usual, 0.99} }
 
 func (z *zipf) start(r *random, pageSize units.Bytes) picker {
-	weights := make([]float64, z.Pages)
-	for rank, page := range r.permutation(z.Pages) {
-		weights[page] = inversePower(float64(rank+1), z.Exponent)
-	}
-	pages := newAliasTable(weights)
+	pages := zipfTable(r.permutation(z.Pages), z.Exponent)
 	return func(uint64) (units.Address, Kind) {
 		return units.Address(pages.draw(r)*uint64(pageSize) + r.below(uint64(pageSize))), z.kind(r)
 	}
+}
+
+// zipfTable draws the items that byRank lists from the most popular down.
+func zipfTable(byRank []uint32, exponent float64) aliasTable {
+	weights := make([]float64, len(byRank))
+	for rank, item := range byRank {
+		weights[item] = inversePower(float64(rank+1), exponent)
+	}
+	return newAliasTable(weights)
 }
 
 // inversePower returns x to the power of -y, for x >= 1 and y >= 0. The last

@@ -1,0 +1,95 @@
+package policies
+
+import "fmt"
+
+type manualParameters struct {
+	Unpinned string `key:"unpinned" oneof:"last,first-free" doc:"where a page without a pin goes: to the last tier, or to the fastest tier with a free frame and else to the last"`
+}
+
+func init() {
+	Register(Definition[manualParameters]{
+		Name:     "manual",
+		Summary:  "keeps each page in the tier that it is pinned to, with CLOCK in each tier and no migration",
+		Source:   "Oren, 2015, section 1.4",
+		Knows:    Bits,
+		Pins:     true,
+		Defaults: manualParameters{Unpinned: "last"},
+	}, newManual)
+}
+
+// manual leaves placement to the program: each tier is a memory of its own in front of swap.
+type manual struct {
+	*tiering
+	firstFree bool
+	// latest is the tier of the latest fault.
+	latest TierID
+	sawPin bool
+	// crowded marks the tiers that evicted a page while another had room.
+	crowded []bool
+}
+
+func newManual(m Memory, p manualParameters) (Policy, error) {
+	firstFree := p.Unpinned == "first-free"
+	if firstFree {
+		if err := needTiers(m, 2, "unpinned=first-free chooses among tiers"); err != nil {
+			return nil, err
+		}
+	}
+	var clocks []*clock
+	for range m.Tiers() {
+		clocks = append(clocks, &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m})
+	}
+	policy := &manual{tiering: newTiering(m, clocks...), firstFree: firstFree, crowded: make([]bool, len(clocks))}
+	policy.demote = policy.evict
+	return policy, nil
+}
+
+func (m *manual) Place(f Fault) TierID {
+	m.latest = m.home(f)
+	return m.makeRoom(m.latest)
+}
+
+func (m *manual) home(f Fault) TierID {
+	if f.Prefer != NoTier {
+		m.sawPin = true
+		return f.Prefer
+	}
+	if m.firstFree {
+		if tier := m.freeFrom(0); tier != NoTier {
+			return tier
+		}
+	}
+	return m.last()
+}
+
+func (m *manual) evict(victim Fault, from TierID) {
+	m.crowded[from] = m.crowded[from] || m.freeFrom(0) != NoTier
+	m.memory.Evict(victim.Page)
+}
+
+// Reclaim prefers the tier of the latest fault: a frame freed elsewhere would not serve its like.
+func (m *manual) Reclaim() {
+	if m.memory.Free(m.latest) == m.memory.Tiers()[m.latest].Frames {
+		m.tiering.Reclaim()
+		return
+	}
+	m.memory.Evict(m.areas[m.latest].victim().Page)
+}
+
+func (m *manual) Release(page PageID) {
+	m.areaOf(page).remove(page)
+	m.memory.Evict(page)
+}
+
+func (m *manual) Notes() []string {
+	var notes []string
+	if !m.sawPin && m.last() > 0 {
+		notes = append(notes, "no page was pinned, so the parameter unpinned placed them all")
+	}
+	for i, tier := range m.memory.Tiers() {
+		if m.crowded[i] {
+			notes = append(notes, fmt.Sprintf("%s was too small for its pages, and evicted some while another tier had free frames", tier.Name))
+		}
+	}
+	return notes
+}
