@@ -29,7 +29,15 @@ type craw struct {
 	// readStep is what a swap read is worth, where a swap write is worth 1.
 	readStep float64
 	areas    [3]crawArea
+	// places says which lists hold a page. Asking six lists would cost six misses in the host's cache.
+	places pageTable[crawPlaces]
 }
+
+// crawPlaces has a bit for each area's ring and each area's history.
+type crawPlaces uint8
+
+func ringOf(area int) crawPlaces    { return 1 << area }
+func historyOf(area int) crawPlaces { return 8 << area }
 
 // The areas. The last two are the write area.
 const (
@@ -65,7 +73,7 @@ func (c *craw) Insert(page PageID) {
 	wanted, written := c.memory.Referenced(page), c.memory.ClearModified(page)
 	for i := range c.areas {
 		switch {
-		case !wanted || !c.areas[i].history.Contains(page):
+		case !wanted || !c.isIn(page, historyOf(i)):
 		case written && i != readArea:
 			c.grow(i, 1)
 		default:
@@ -79,7 +87,7 @@ func (c *craw) Insert(page PageID) {
 		c.enter(readArea, page)
 	}
 	for i := range c.areas {
-		c.areas[i].history.Discard(page)
+		c.forget(i, page)
 	}
 }
 
@@ -96,28 +104,51 @@ func (c *craw) grow(grows int, step float64) {
 	c.areas[grows].target += first + second
 }
 
+func (c *craw) isIn(page PageID, places crawPlaces) bool { return c.places.Get(page)&places != 0 }
+func (c *craw) inReadArea(page PageID) bool              { return c.isIn(page, ringOf(readArea)) }
+
+func (c *craw) inWriteArea(page PageID) bool {
+	return c.isIn(page, ringOf(writtenOnce)|ringOf(writtenAgain))
+}
+
 func (c *craw) enter(area int, page PageID) {
+	c.forget(area, page)
 	a := &c.areas[area]
-	a.history.Discard(page)
 	a.ring.Push(page)
+	*c.places.At(page) |= ringOf(area)
 	if a.ring.Len()+a.history.Len() > c.frames {
-		a.history.Pop()
+		c.forget(area, a.history.Oldest())
 	}
 }
 
 // enterWriteArea counts a page that a write history remembers as written again.
 func (c *craw) enterWriteArea(page PageID) {
-	if c.areas[writtenOnce].history.Discard(page) || c.areas[writtenAgain].history.Contains(page) {
+	if c.isIn(page, historyOf(writtenOnce)|historyOf(writtenAgain)) {
+		c.forget(writtenOnce, page)
 		c.enter(writtenAgain, page)
 	} else {
 		c.enter(writtenOnce, page)
 	}
 }
 
-func (c *craw) inReadArea(page PageID) bool { return c.areas[readArea].ring.Contains(page) }
+func (c *craw) leave(area int, page PageID) {
+	c.areas[area].ring.Remove(page)
+	*c.places.At(page) &^= ringOf(area)
+}
 
-func (c *craw) inWriteArea(page PageID) bool {
-	return c.areas[writtenOnce].ring.Contains(page) || c.areas[writtenAgain].ring.Contains(page)
+// retire moves a page from an area to its history.
+func (c *craw) retire(area int, page PageID) {
+	c.leave(area, page)
+	c.areas[area].history.Push(page)
+	*c.places.At(page) |= historyOf(area)
+}
+
+// forget takes a page out of an area's history, if it is there.
+func (c *craw) forget(area int, page PageID) {
+	if c.isIn(page, historyOf(area)) {
+		c.areas[area].history.Remove(page)
+		*c.places.At(page) &^= historyOf(area)
+	}
 }
 
 // clearRead clears the bit that the read area goes by.
@@ -159,10 +190,10 @@ func (c *craw) passReadHand(page PageID) {
 	if !c.inWriteArea(page) && c.memory.ClearModified(page) {
 		c.enterWriteArea(page)
 	}
-	if a := &c.areas[readArea]; c.clearRead(page) {
-		a.ring.Advance()
+	if c.clearRead(page) {
+		c.areas[readArea].ring.Advance()
 	} else {
-		a.history.Push(a.ring.Pop())
+		c.retire(readArea, page)
 	}
 }
 
@@ -170,19 +201,22 @@ func (c *craw) passWriteHand(area int, page PageID) {
 	if !c.inReadArea(page) && c.clearRead(page) {
 		c.enter(readArea, page)
 	}
-	switch a := &c.areas[area]; {
+	switch {
 	case !c.memory.ClearModified(page):
-		a.history.Push(a.ring.Pop())
+		c.retire(area, page)
 	case area == writtenOnce:
-		c.enter(writtenAgain, a.ring.Pop())
+		c.leave(writtenOnce, page)
+		c.enter(writtenAgain, page)
 	default:
-		a.ring.Advance()
+		c.areas[area].ring.Advance()
 	}
 }
 
 func (c *craw) Remove(page PageID) {
 	for i := range c.areas {
-		c.areas[i].ring.Discard(page)
+		if c.isIn(page, ringOf(i)) {
+			c.leave(i, page)
+		}
 	}
 }
 
@@ -194,7 +228,7 @@ func (c *craw) Annotate(page PageID) string {
 	}
 	var in []string
 	for i, name := range names {
-		if c.areas[i].ring.Contains(page) {
+		if c.isIn(page, ringOf(i)) {
 			in = append(in, name)
 		}
 	}
