@@ -83,23 +83,16 @@ func (p peer) runAll(ctx context.Context, shared string) ([]run, error) {
 	if err != nil {
 		return nil, err
 	}
-	cfg, err := config.Preset(p.preset)
-	if err != nil {
-		return nil, err
-	}
-	if p.defaults {
-		cfg.Tiers[0].Options = controller.DefaultOptions()
-	}
 	runs := make([]run, len(records))
 	for i, theirs := range records {
-		if runs[i], err = p.run(ctx, cfg, shared, theirs); err != nil {
+		if runs[i], err = p.run(ctx, shared, theirs); err != nil {
 			return nil, fmt.Errorf("%s on %s: %w", p.preset, theirs["trace"], err)
 		}
 	}
 	return runs, nil
 }
 
-func (p peer) run(ctx context.Context, cfg config.Config, shared string, theirs record) (run, error) {
+func (p peer) run(ctx context.Context, shared string, theirs record) (run, error) {
 	r := run{trace: theirs["trace"], clock: units.NewClock(p.clock), theirs: theirs}
 	r.pattern, r.variant, _ = strings.Cut(r.trace, "_")
 	text, err := p.makeTrace(shared, r.trace)
@@ -111,6 +104,13 @@ func (p peer) run(ctx context.Context, cfg config.Config, shared string, theirs 
 		if hash := fmt.Sprintf("%.8x", sha256.Sum256(text)); hash != want {
 			return run{}, fmt.Errorf("our trace has the hash %s, the reference's %s", hash, want)
 		}
+	}
+	cfg, err := config.Preset(p.preset)
+	if err != nil {
+		return run{}, err
+	}
+	if p.defaults {
+		cfg.Tiers[0].Options = controller.DefaultOptions()
 	}
 	if r.result, err = experiments.Run(ctx, cfg, trace.Stream(r.trace, bytes.NewReader(text))); err != nil {
 		return run{}, err

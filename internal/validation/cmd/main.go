@@ -1,4 +1,4 @@
-// Cmd prints how hmsim compares with DRAMsim3 and NVMain, and fails if a limit is not met.
+// Cmd prints how hmsim compares with DRAMsim3, Ramulator 2 and NVMain, and fails if a limit is not met.
 package main
 
 import (
