@@ -49,6 +49,7 @@ type Trace struct {
 	Limit      uint64          `key:"limit" max:"9007199254740991" doc:"references to measure after the warm-up; 0 for all"`
 	Timestamps bool            `key:"timestamps" doc:"treat time stamps as earliest issue times; false replays back to back"`
 	Clock      units.Frequency `key:"clock" max:"100GHz" doc:"rate of time stamps that count cycles; 0 for the first tier's clock, or 1GHz if it has none"`
+	Wrap       bool            `key:"wrap" doc:"without an OS, take addresses modulo the capacity and count those that alias; false makes them an error"`
 	Filtered   Filtering       `key:"filtered" oneof:"auto,true,false" doc:"whether the trace has been through caches already and so bypasses ours; auto goes by its format"`
 }
 
@@ -69,6 +70,8 @@ type Caches struct {
 	L1D     Cache `key:"l1d" doc:"first level, data"`
 	L2      Cache `key:"l2" doc:"second level"`
 	LLC     Cache `key:"llc" doc:"last level"`
+
+	ClassifyMisses bool `key:"classify_misses" doc:"split misses into cold, capacity, conflict and invalidated, which slows the run"`
 }
 
 // Cache describes one cache. Its number of sets is a power of two.
@@ -86,6 +89,8 @@ type TLB struct {
 	Second        TLBArray     `key:"second" doc:"second level, shared by both"`
 	SecondLatency units.Cycles `key:"second_latency_cycles" min:"0" max:"100000" doc:"time of a second-level lookup; first-level hits are free"`
 	WalkCache     int          `key:"walk_cache" min:"0" max:"1024" doc:"upper-level table entries that the walker remembers"`
+
+	ClassifyMisses bool `key:"classify_misses" doc:"split misses into cold, capacity, conflict and invalidated, which slows the run"`
 }
 
 // TLBArray describes one TLB. Its number of sets is a power of two.
@@ -118,12 +123,15 @@ type OS struct {
 	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"2MiB" doc:"the page size, a power of two, as a list of one"`
 	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
 	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
-	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that zero-fills"`
+	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that reads no disk, and of a policy's trap"`
 	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`
 	Migration       units.Time    `key:"migration" max:"10s" doc:"software time of moving a page between tiers"`
 	Shootdown       units.Time    `key:"shootdown" needs:"tlb" max:"10s" doc:"time to remove a moved or evicted page from the TLBs"`
 	Invalidation    units.Time    `key:"invalidation" needs:"tlb" max:"10s" doc:"time to invalidate a TLB entry after clearing R or M"`
 	ClearReferenced ClearMode     `key:"clear_referenced" needs:"tlb" oneof:"eager,lazy" doc:"lazy leaves the TLB entry when R is cleared, so references through it go unseen"`
+
+	Buffering Buffering `key:"buffering" doc:"page buffering: a pool of free frames, whose pages can be had back without I/O"`
+	Prefetch  Prefetch  `key:"prefetch" doc:"loading pages ahead of their use"`
 }
 
 // Swap describes the backing store.
@@ -134,8 +142,9 @@ type Swap struct {
 // A Tier is one kind of memory in the system.
 type Tier struct {
 	Name   string
-	Size   Size   `key:"size" doc:"capacity, such as 64MiB, 2000pages, or 20% of the trace's footprint"`
-	Device string `key:"device" doc:"a memory device; see hmsim list devices"`
+	Size   Size           `key:"size" doc:"capacity, such as 64MiB, 2000pages, or 20% of the trace's footprint"`
+	Device string         `key:"device" doc:"a memory device; see hmsim list devices"`
+	Pin    []AddressRange `key:"pin" optional:"true" doc:"ranges of addresses, such as 0x10000-0x1ffff, that the policy manual keeps in this tier"`
 	// SharesBusWith applies only to banked devices.
 	SharesBusWith      string `key:"shares_bus_with" for:"dram,nvm" doc:"an earlier tier whose data buses this one uses, channel by channel; empty for its own"`
 	controller.Options `for:"dram,nvm"`

@@ -112,6 +112,9 @@ func at(where string, err error) error {
 func (c Config) Clone() Config {
 	c.OS.PageSizes = slices.Clone(c.OS.PageSizes)
 	c.Tiers = slices.Clone(c.Tiers)
+	for i := range c.Tiers {
+		c.Tiers[i].Pin = slices.Clone(c.Tiers[i].Pin)
+	}
 	c.Devices = maps.Clone(c.Devices)
 	for name, spec := range c.Devices {
 		if spec != nil {

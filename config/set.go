@@ -138,7 +138,7 @@ func (e *edit) assign(fields []schema.Field, item entry) error {
 	case item.shape == array && !isList:
 		return input.Errorf("%s: takes one value, not a list", field.Key)
 	case isList:
-		if text = strings.Join(listItems(text), ","); text == "" {
+		if text = strings.Join(listItems(text), ","); text == "" && field.Tag("optional") == "" {
 			return input.Errorf("%s: the list is empty", field.Key)
 		}
 	}

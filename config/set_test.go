@@ -115,7 +115,6 @@ func TestKeysWithNoEffectAreRefused(t *testing.T) {
 		"tiers.dram.pause_writes_every=10ns":                    "for devices of kind nvm",
 		"tiers.dram.scheduler=fcfs tiers.dram.starvation_cap=4": "scheduler is fcfs",
 		"tlb.second.entries=0 tlb.second.ways=4":                "tlb.second.entries is 0",
-		"os.first_touch=disk os.minor_fault=2us":                "every fault is a major one",
 		"trace.timestamps=false trace.clock=1GHz":               "trace.timestamps is false",
 		"devices.nvme.parallelism=2 swap.device=hdd":            "nothing uses device nvme",
 	})

@@ -66,8 +66,12 @@ func (c Config) systemSettings() []setting {
 			return "tlb.second.entries is 0"
 		case key == "trace.clock" && !c.Trace.Timestamps:
 			return "trace.timestamps is false"
-		case key == "os.minor_fault" && c.OS.FirstTouch == ReadFromDisk:
-			return "os.first_touch is disk, so every fault is a major one"
+		case key == "trace.wrap" && c.OS.Enabled:
+			return "os.enabled is true, so addresses are virtual"
+		case key == "os.buffering.high" && c.OS.Buffering.Low == 0:
+			return "os.buffering.low is 0"
+		case strings.HasPrefix(key, "os.prefetch."):
+			return c.OS.Prefetch.whyInactive(strings.TrimPrefix(key, "os.prefetch."))
 		case key == "os.migration" && len(c.Tiers) < 2:
 			return "there is only one tier"
 		}
@@ -84,6 +88,9 @@ func (c Config) tierSettings(tier Tier) []setting {
 	return judge(schema.Fields(prefix, &tier), func(field schema.Field) string {
 		if why := whyNotFor(field, tier.Device, kind); why != "" {
 			return why
+		}
+		if field.Key == prefix+"pin" && !c.OS.Enabled {
+			return "os.enabled is false"
 		}
 		if field.Key == prefix+"starvation_cap" && tier.Scheduler == controller.FCFS {
 			return prefix + "scheduler is fcfs"

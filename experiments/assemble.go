@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/policies"
@@ -36,18 +37,22 @@ func (r *finishedRun) result() Result {
 			Lookups: replayed.TLB.Lookups, InstructionMisses: replayed.TLB.InstructionMisses, DataMisses: replayed.TLB.DataMisses,
 			Misses: replayed.TLB.Walks, WalkReads: replayed.TLB.WalkReads,
 			Shootdowns: kernel.Shootdowns, Invalidations: kernel.Invalidations,
+			InstructionMissClasses: (*MissClasses)(replayed.TLB.InstructionClasses),
+			DataMissClasses:        (*MissClasses)(replayed.TLB.DataClasses),
+			SecondMissClasses:      (*MissClasses)(replayed.TLB.SecondClasses),
 		},
 		Swap:  SwapResult{Reads: kernel.SwapReads, Writes: kernel.SwapWrites, EnergyNJ: float64(r.SwapEnergy)},
 		Notes: r.notes(),
 	}
 	if r.config.OS.Enabled {
 		result.Policy, result.PolicyKnows = r.policy.Name, new(r.policy.Knows.String())
+		r.addServices(&result)
 	}
 	cycles := r.Span.Seconds() * float64(r.config.Core.Frequency)
 	result.IPC = measured(r.config.Core.Enabled && replayed.Instructions > 0, float64(replayed.Instructions)/cycles)
 	if c := replayed.Caches; c != nil {
 		result.Caches = &CachesResult{
-			L1I: CacheResult(c.L1I), L1D: CacheResult(c.L1D), L2: CacheResult(c.L2), LLC: CacheResult(c.LLC),
+			L1I: cacheResult(c.L1I), L1D: cacheResult(c.L1D), L2: cacheResult(c.L2), LLC: cacheResult(c.LLC),
 			DirtyLinesAtEnd: c.DirtyLines,
 		}
 	}
@@ -55,6 +60,24 @@ func (r *finishedRun) result() Result {
 		result.addTier(r.tierResult(i))
 	}
 	return result
+}
+
+func cacheResult(c cpu.CacheCounts) CacheResult {
+	return CacheResult{Accesses: c.Accesses, Misses: c.Misses, Writebacks: c.Writebacks, MissClasses: (*MissClasses)(c.Classes)}
+}
+
+func (r *finishedRun) addServices(result *Result) {
+	if r.config.OS.Buffering.Low > 0 {
+		result.Buffering = new(BufferingResult(r.Kernel.Buffering))
+	}
+	if p := r.Kernel.Prefetch; r.config.OS.Prefetch.Kind != config.NoPrefetch {
+		needed := p.Used + r.Kernel.DemandFills
+		result.Prefetch = &PrefetchResult{
+			Issued: p.Issued, Used: p.Used, Late: p.Late, PollutionFaults: p.PollutionFaults,
+			Accuracy: measured(p.Issued > 0, float64(p.Used)/float64(p.Issued)),
+			Coverage: measured(needed > 0, float64(p.Used)/float64(needed)),
+		}
+	}
 }
 
 func (r *Result) addTier(tier TierResult) {
@@ -76,6 +99,7 @@ func (r *finishedRun) traceResult() TraceResult {
 	return TraceResult{
 		Name: r.traceName, Format: r.info.Format, Level: string(r.Route.Level), Addresses: addresses,
 		UsedCaches: r.Route.Caches, UsedTLB: r.Route.TLB, UsedTimestamps: r.Route.Timed, CutByLimit: r.cut,
+		WrappedReferences: r.Replayed.Wrapped,
 	}
 }
 

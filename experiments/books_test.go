@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"strings"
+	"regexp"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,10 +14,12 @@ import (
 	"github.com/hmsim/hmsim/trace"
 )
 
-// tryRandomRun skips a policy that says why it makes no sense on the system.
+var refusal = regexp.MustCompile(`^policy |^os\.(buffering|prefetch\.buffer): `)
+
+// tryRandomRun skips a policy or a service that says why it makes no sense on the system.
 func tryRandomRun(t *rapid.T, cfg config.Config, refs trace.Source) experiments.Result {
 	result, err := experiments.Run(t.Context(), cfg, refs)
-	if errors.Is(err, experiments.ErrInput) && strings.HasPrefix(err.Error(), "policy ") {
+	if errors.Is(err, experiments.ErrInput) && refusal.MatchString(err.Error()) {
 		t.Skip(err)
 	}
 	if err != nil {
@@ -72,14 +74,39 @@ func checkBooks(t tester, r experiments.Result) {
 	}
 	expect(t, "energy of the parts", energy, r.EnergyNJ)
 	expect(t, "pages moved in", moves, r.Migrations)
-	expect(t, "fills", fills, r.PageFaults)
-	expect(t, "swap reads", r.Swap.Reads, r.MajorFaults)
-	if r.Swap.Writes > r.Evictions {
+	checkMissClasses(t, r)
+	if r.Swap.Writes > r.Evictions && r.Config.Trace.Warmup == 0 {
 		t.Errorf("%d swap writes for %d evictions", r.Swap.Writes, r.Evictions)
 	}
+	if r.Prefetch != nil {
+		return
+	}
+	var reclaims uint64
+	if r.Buffering != nil {
+		reclaims = r.Buffering.Reclaims
+	}
+	expect(t, "fills and reclaims", fills+reclaims, r.PageFaults)
+	expect(t, "swap reads", r.Swap.Reads, r.MajorFaults)
 	if r.Config.Trace.Warmup == 0 {
-		expect(t, "resident pages", resident, fills-r.Evictions)
+		expect(t, "resident pages", resident, r.PageFaults-r.Evictions)
 		expect(t, "cold faults", r.ColdFaults, r.FootprintPages)
+	}
+}
+
+func checkMissClasses(t tester, r experiments.Result) {
+	t.Helper()
+	misses := map[*experiments.MissClasses]uint64{
+		r.TLB.InstructionMissClasses: r.TLB.InstructionMisses, r.TLB.DataMissClasses: r.TLB.DataMisses, r.TLB.SecondMissClasses: r.TLB.Misses,
+	}
+	if c := r.Caches; c != nil {
+		for _, cache := range []experiments.CacheResult{c.L1I, c.L1D, c.L2, c.LLC} {
+			misses[cache.MissClasses] = cache.Misses
+		}
+	}
+	for classes, total := range misses {
+		if classes != nil {
+			expect(t, "misses by class", classes.Cold+classes.Capacity+classes.Conflict+classes.Invalidated, total)
+		}
 	}
 }
 

@@ -3,7 +3,9 @@ package experiments
 import (
 	"fmt"
 
+	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
 )
 
 // notes says what a reader must know to interpret the numbers.
@@ -16,7 +18,12 @@ func (r *finishedRun) notes() []string {
 	}
 	noteIf(r.byDefault, "No trace or workload was given, so this is the built-in workload "+trace.DefaultWorkload+".")
 	noteIf(r.cut, fmt.Sprintf("The limit of %d references ended the run before the end of the trace.", c.Trace.Limit))
-	noteIf(c.Caches.Enabled && r.Route.Level == trace.Filtered, "The trace has been through caches already, so it bypassed ours.")
+	noteIf(c.Caches.Enabled && r.Route.Level == trace.Filtered,
+		"The trace has been through caches already, so it bypassed ours. Only page-table walks use them.")
+	noteIf(r.Replayed.Wrapped > 0,
+		fmt.Sprintf("%d references lay beyond the capacity and wrapped around, so they may alias others.", r.Replayed.Wrapped))
+	noteIf(r.firstTouchesDominate(), "Loading pages on their first touch makes up most of the line writes, and so colours time, "+
+		"energy and lifetime. A warm-up (--warmup) leaves it out.")
 	noteIf((c.Caches.Enabled || c.TLB.Enabled) && r.Route.Level == trace.Block, "A block trace bypasses the TLBs and the caches.")
 	noteIf(!c.Core.Enabled && !r.Route.Timed, "With no core and no time stamps, requests were offered as fast as the controller took them.")
 	noteIf(r.UsedTimer && r.Kernel.Ticks == 0,
@@ -24,15 +31,23 @@ func (r *finishedRun) notes() []string {
 	noteIf(r.policy.ReadBit, "The policy uses a page-table bit that only reads set, which real processors lack.")
 	noteIf(r.Kernel.SwapReads+r.Kernel.SwapWrites > 0 && r.SwapEnergy == 0,
 		"The swap device "+c.Swap.Device+" has no energy figures, so the energy is that of the memory alone.")
-	if caches := r.Replayed.Caches; caches != nil {
-		var written uint64
-		for _, tier := range r.Tiers {
-			written += tier.Writes.Lines.Total()
-		}
+	if caches := r.Replayed.Caches; r.Route.Caches {
+		written := r.linesWritten()
 		const noticeableShare = 10
 		noteIf(caches.DirtyLines*noticeableShare > written, fmt.Sprintf(
 			"%d dirty lines were still in the caches at the end, against %d lines written to memory; they cost no energy or wear.",
 			caches.DirtyLines, written))
 	}
 	return append(notes, r.PolicyNotes...)
+}
+
+func (r *finishedRun) linesWritten() (lines uint64) {
+	for _, tier := range r.Tiers {
+		lines += tier.Writes.Lines.Total()
+	}
+	return lines
+}
+
+func (r *finishedRun) firstTouchesDominate() bool {
+	return 2*r.Kernel.ColdFaults*uint64(system.PageSize(r.config)/units.LineSize) > r.linesWritten()
 }

@@ -2,6 +2,7 @@ package experiments_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -36,12 +37,14 @@ func drawSystem(t *rapid.T) config.Config {
 	d.set("core.outstanding_misses", "1", "2", "16")
 	d.set("core.write_buffer", "0", "1", "16")
 	if d.enables("caches") {
+		d.set("caches.classify_misses", "false", "true")
 		for _, cache := range []string{"l1i", "l1d", "l2", "llc"} {
 			d.set("caches."+cache+".ways", "1", "2")
 			d.set("caches."+cache+".size", "128B", "512B", "8KiB")
 		}
 	}
 	if d.enables("tlb") {
+		d.set("tlb.classify_misses", "false", "true")
 		d.set("tlb.data.entries", "4", "16")
 		d.set("tlb.second.entries", "0", "12", "48")
 		d.set("tlb.walk_cache", "0", "2", "32")
@@ -53,6 +56,7 @@ func drawSystem(t *rapid.T) config.Config {
 	d.set("swap.device", "nvme", "hdd")
 	d.set("trace.warmup", "0", "0", "5")
 	d.drawTiers()
+	d.drawServices()
 	return system(t, "hybrid", d.settings...)
 }
 
@@ -73,6 +77,18 @@ func (d *drawer) drawTiers() {
 			d.set(prefix+"row_policy", "open", "closed")
 			d.set(prefix+"read_queue", "1", "4", "32")
 			d.set(prefix+"write_queue", "1", "4", "32")
+		}
+	}
+}
+
+func (d *drawer) drawServices() {
+	if d.set("os.buffering.low", "0", "0", "1") != "0" {
+		d.set("os.buffering.high", "0", "3")
+	}
+	if d.set("os.prefetch.kind", "none", "none", "next", "stride", "hints") != "none" {
+		d.set("os.prefetch.tier", "", "dram")
+		if d.set("os.prefetch.buffer", "0", "0", "1") == "0" {
+			d.set("os.prefetch.insert", "demand", "victim")
 		}
 	}
 }
@@ -107,6 +123,13 @@ func drawTrace(t *rapid.T) trace.Source {
 			now += units.Time(rapid.IntRange(0, 50_000).Draw(t, label)) * units.Nanosecond
 			ref.Time = now
 		}
+	}
+	for range rapid.IntRange(0, 4).Draw(t, "pieces of advice") {
+		advice := trace.Ref{
+			Kind:    rapid.SampledFrom([]trace.Kind{trace.Hint, trace.Release}).Draw(t, "advice"),
+			Address: page(rapid.IntRange(0, pages).Draw(t, "advised page")), Size: 4 * 4096,
+		}
+		refs = slices.Insert(refs, rapid.IntRange(0, len(refs)).Draw(t, "place of advice"), advice)
 	}
 	return trace.Slice("random", level, refs)
 }

@@ -46,7 +46,10 @@ type Result struct {
 	Caches *CachesResult `json:"caches"`
 	TLB    TLBResult     `json:"tlb"`
 	Swap   SwapResult    `json:"swap"`
-	Tiers  []TierResult  `json:"tiers"`
+	// Buffering and Prefetch are nil unless the config turns them on.
+	Buffering *BufferingResult `json:"buffering"`
+	Prefetch  *PrefetchResult  `json:"prefetch"`
+	Tiers     []TierResult     `json:"tiers"`
 
 	// Notes say what a reader must know to interpret these numbers.
 	Notes []string `json:"notes"`
@@ -67,6 +70,8 @@ type TraceResult struct {
 	UsedTimestamps bool `json:"used_timestamps"`
 	// CutByLimit is set if the trace goes on past trace.limit.
 	CutByLimit bool `json:"cut_by_limit"`
+	// WrappedReferences counts those that trace.wrap folded back into the capacity.
+	WrappedReferences uint64 `json:"wrapped_references"`
 }
 
 // TimeByCause splits a run's time, in nanoseconds, by what the core was doing.
@@ -107,6 +112,20 @@ type CacheResult struct {
 	Misses   uint64 `json:"misses"`
 	// Writebacks counts the dirty lines that it evicted.
 	Writebacks uint64 `json:"writebacks"`
+	// MissClasses is nil unless caches.classify_misses is set.
+	MissClasses *MissClasses `json:"miss_classes"`
+}
+
+// MissClasses splits the misses of a cache or a TLB.
+type MissClasses struct {
+	// Cold misses are on what was never looked up before.
+	Cold uint64 `json:"cold"`
+	// Capacity misses would remain in a fully associative LRU cache of the same size.
+	Capacity uint64 `json:"capacity"`
+	// Conflict misses would not.
+	Conflict uint64 `json:"conflict"`
+	// Invalidated misses are on what the kernel had removed.
+	Invalidated uint64 `json:"invalidated"`
 }
 
 // TLBResult counts translations.
@@ -121,6 +140,35 @@ type TLBResult struct {
 	Shootdowns uint64 `json:"shootdowns"`
 	// Invalidations counts those that followed clearing R or M.
 	Invalidations uint64 `json:"invalidations"`
+	// The classes of each TLB's misses are nil unless tlb.classify_misses is set.
+	InstructionMissClasses *MissClasses `json:"instruction_miss_classes"`
+	DataMissClasses        *MissClasses `json:"data_miss_classes"`
+	SecondMissClasses      *MissClasses `json:"second_miss_classes"`
+}
+
+// BufferingResult describes the pool of free frames.
+type BufferingResult struct {
+	// Reclaims are the faults that found their page in the pool.
+	Reclaims uint64 `json:"reclaims"`
+	// Cleaned counts the modified pages written while swap was idle.
+	Cleaned uint64 `json:"cleaned"`
+	// ForcedWrites counts those written because their frame was needed.
+	ForcedWrites uint64 `json:"forced_writes"`
+}
+
+// PrefetchResult describes prefetching, in pages.
+type PrefetchResult struct {
+	Issued uint64 `json:"issued"`
+	// Used counts the prefetched pages that were referenced while still in memory.
+	Used uint64 `json:"used"`
+	// Late counts those among them that had not arrived yet.
+	Late uint64 `json:"late"`
+	// PollutionFaults are the faults on pages that were evicted to make room for a prefetch.
+	PollutionFaults uint64 `json:"pollution_faults"`
+	// Accuracy is Used / Issued.
+	Accuracy *float64 `json:"accuracy"`
+	// Coverage is the share of the pages needed from outside memory that a prefetch had loaded.
+	Coverage *float64 `json:"coverage"`
 }
 
 // SwapResult counts pages at the swap device.
@@ -223,6 +271,8 @@ type Wear struct {
 	LinesWritten uint64  `json:"lines_written"`
 	// LifetimeYears is when the hottest line wears out if the run repeats without pause.
 	LifetimeYears *float64 `json:"lifetime_years"`
+	// LifetimeRuns is the same in repeats of the run, which a slow run cannot flatter.
+	LifetimeRuns *float64 `json:"lifetime_runs"`
 	// IdealLifetimeYears is the same with the writes spread evenly over the tier.
 	IdealLifetimeYears *float64 `json:"ideal_lifetime_years"`
 }

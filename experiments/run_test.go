@@ -122,7 +122,7 @@ func TestASettingThatTheRunBypassesGetsAWarning(t *testing.T) {
 	cfg := system(t, "hybrid", "caches.l2.size=1MiB", "os.tick=5ms", "os.minor_fault=2us", "seed=5")
 	var warnings []string
 	runner := experiments.Runner{Warn: func(warning string) { warnings = append(warnings, warning) }}
-	if _, err := runner.Run(t.Context(), cfg, trace.Slice("misses", trace.Filtered, []trace.Ref{load(0)})); err != nil {
+	if _, err := runner.Run(t.Context(), cfg, trace.Slice("disk", trace.Block, []trace.Ref{load(0)})); err != nil {
 		t.Fatal(err)
 	}
 	want := []string{

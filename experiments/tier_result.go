@@ -57,6 +57,7 @@ func wearOf(wear *controller.Wear, span units.Time) *Wear {
 		HottestLine:        measured(written, wear.Hottest<<units.LineShift),
 		LinesWritten:       wear.Lines,
 		LifetimeYears:      measured(written, years/float64(wear.Max)),
+		LifetimeRuns:       measured(written, wear.Endurance/float64(wear.Max)),
 		IdealLifetimeYears: measured(written, years/(float64(wear.Total)/float64(spread))),
 	}
 }

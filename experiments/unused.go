@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -10,19 +11,19 @@ import (
 // A bypass is a reason why some keys of a valid config made no difference to a
 // run. It depends on the trace or the policy, so config.Validate cannot know it.
 type bypass struct {
-	// prefixes holds keys, and tables with their dot.
-	prefixes []string
+	// patterns match keys as path.Match does.
+	patterns []string
 	reason   string
 	applies  func(*finishedRun) bool
 }
 
 var bypasses = []bypass{
 	{
-		[]string{"caches."}, "the trace bypasses the caches",
-		func(r *finishedRun) bool { return r.Route.Level != trace.Processor },
+		[]string{"caches.*"}, "the trace bypasses the caches",
+		func(r *finishedRun) bool { return r.Replayed.Caches == nil },
 	},
 	{
-		[]string{"tlb.", "os.shootdown", "os.invalidation", "os.clear_referenced", "core.outstanding_misses", "core.write_buffer", "trace.filtered"},
+		[]string{"tlb.*", "os.shootdown", "os.invalidation", "os.clear_referenced", "core.outstanding_misses", "core.write_buffer", "trace.filtered"},
 		"a block trace bypasses the TLBs, the caches and the core's buffers",
 		func(r *finishedRun) bool { return r.Route.Level == trace.Block },
 	},
@@ -35,7 +36,7 @@ var bypasses = []bypass{
 		func(r *finishedRun) bool { return r.Replayed.Instructions == 0 && !r.Route.TLB && !r.Route.Caches },
 	},
 	{
-		[]string{"caches.l1i.", "tlb.instruction."}, "the trace fetches no instructions",
+		[]string{"caches.l1i.*", "tlb.instruction.*"}, "the trace fetches no instructions",
 		func(r *finishedRun) bool {
 			return r.Replayed.TLB.InstructionMisses == 0 && (r.Replayed.Caches == nil || r.Replayed.Caches.L1I.Accesses == 0) &&
 				r.config.Trace.Warmup == 0 && (r.Route.TLB || r.Route.Caches)
@@ -48,6 +49,9 @@ var bypasses = []bypass{
 		[]string{"seed"}, "neither the trace nor the policy draws random numbers",
 		func(r *finishedRun) bool { return !r.UsedSeed && r.info.Format != "workload" },
 	},
+	{[]string{"os.prefetch.*"}, "no page was prefetched", func(r *finishedRun) bool { return r.Kernel.Prefetch.Issued == 0 }},
+	{[]string{"os.buffering.*"}, "no page was evicted", func(r *finishedRun) bool { return r.Kernel.Evictions == 0 }},
+	{[]string{"tiers.*.pin"}, "the policy ignores pins; manual follows them", func(r *finishedRun) bool { return !r.policy.Pins }},
 	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 }},
 	{[]string{"os.shootdown"}, "no page moved or was evicted", func(r *finishedRun) bool { return r.Kernel.Shootdowns == 0 }},
 	{
@@ -56,13 +60,16 @@ var bypasses = []bypass{
 	},
 	{[]string{"os.major_fault"}, "there was no major fault", func(r *finishedRun) bool { return r.Kernel.MajorFaults == 0 }},
 	{
-		[]string{"swap."}, "no page went to or came from swap",
+		[]string{"swap.*"}, "no page went to or came from swap",
 		func(r *finishedRun) bool { return r.Kernel.SwapReads+r.Kernel.SwapWrites == 0 },
 	},
 }
 
 func (b bypass) covers(key string) bool {
-	return slices.ContainsFunc(b.prefixes, func(prefix string) bool { return strings.HasPrefix(key, prefix) })
+	return slices.ContainsFunc(b.patterns, func(pattern string) bool {
+		matches, _ := path.Match(pattern, key)
+		return matches
+	})
 }
 
 // unusedSettings warns of the keys that the user changed and that all runs bypassed.

@@ -16,7 +16,9 @@ type Choice struct {
 	Knows Knowledge
 	// ReadBit is set if the policy needs Memory.ClearRead.
 	ReadBit bool
-	build   func(Memory) (Policy, error)
+	// Pins is set if the policy follows pinned address ranges.
+	Pins  bool
+	build func(Memory) (Policy, error)
 }
 
 // Parse reads "NAME" or "NAME:key=value,...".

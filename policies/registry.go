@@ -28,7 +28,9 @@ type Definition[P any] struct {
 	// KnowsWith, if set, says what it must observe with these parameters. It can only raise Knows.
 	KnowsWith func(P) Knowledge
 	// ReadBit asks for the page table bit behind Memory.ClearRead.
-	ReadBit  bool
+	ReadBit bool
+	// Pins asks that Fault.Prefer name the tier that a page is pinned to.
+	Pins     bool
 	Defaults P
 }
 
@@ -83,7 +85,7 @@ func (d Definition[P]) choice(parameters P, build func(Memory) (Policy, error)) 
 	if d.KnowsWith != nil {
 		knows = max(knows, d.KnowsWith(parameters))
 	}
-	return Choice{Name: d.Name, Spec: schema.JoinSpec(d.Name, &parameters), Knows: knows, ReadBit: d.ReadBit, build: build}
+	return Choice{Name: d.Name, Spec: schema.JoinSpec(d.Name, &parameters), Knows: knows, ReadBit: d.ReadBit, Pins: d.Pins, build: build}
 }
 
 var registry = struct {

@@ -16,10 +16,13 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 		return
 	}
 	for range count {
-		if kind == trace.Fetch {
+		switch {
+		case kind == trace.Fetch:
 			c.fetch(line)
-		} else {
-			c.accessData(line, kind != trace.Store, kind.Writes())
+		case c.cachesReferences:
+			c.accessCached(line, kind != trace.Store, kind.Writes())
+		default:
+			c.accessUncached(line, kind != trace.Store, kind.Writes())
 		}
 		line += units.PhysicalAddress(units.LineSize)
 	}
@@ -27,27 +30,18 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 
 // fetch stalls the core on a miss. A first-level hit is hidden by the pipeline.
 func (c *Core) fetch(line units.PhysicalAddress) {
-	if c.caches == nil {
-		c.readNow(nil, line, timeline.Memory)
-		return
-	}
-	first := &c.caches.instructions
-	if first.use(line) != nil {
-		first.counts.Accesses++
-	} else {
-		c.readNow(first, line, timeline.Memory)
+	if !c.cachesReferences {
+		c.stallFor(nil, line, timeline.Memory)
+	} else if first := &c.caches.instructions; first.lookUp(line) == nil {
+		c.stallFor(first, line, timeline.Memory)
 	}
 }
 
-// readNow stalls the core until a line has come through a first-level cache, or from memory if there is none.
-func (c *Core) readNow(first *level, line units.PhysicalAddress, on timeline.Activity) {
+// stallFor stalls the core until a line has come into a first-level cache that
+// lacks it, or from memory if there is none.
+func (c *Core) stallFor(first *level, line units.PhysicalAddress, on timeline.Activity) {
 	latency, fromMemory := units.Time(0), true
 	if first != nil {
-		first.counts.Accesses++
-		if first.use(line) != nil {
-			c.thread.Spend(first.latency, on)
-			return
-		}
 		latency, fromMemory = c.caches.miss(first, line, 0)
 	}
 	if fromMemory {
@@ -61,19 +55,18 @@ func (c *Core) readNow(first *level, line units.PhysicalAddress, on timeline.Act
 	}
 }
 
-func (c *Core) accessData(line units.PhysicalAddress, loads, stores bool) {
-	if c.caches == nil {
-		if loads {
-			c.window.add(0, c.read(line, 0, timeline.Memory))
-		}
-		if stores {
-			c.write(line, 0, controller.Demand, timeline.Memory)
-		}
-		return
+func (c *Core) accessUncached(line units.PhysicalAddress, loads, stores bool) {
+	if loads {
+		c.window.add(0, c.read(line, 0, timeline.Memory))
 	}
+	if stores {
+		c.write(line, 0, controller.Demand, timeline.Memory)
+	}
+}
+
+func (c *Core) accessCached(line units.PhysicalAddress, loads, stores bool) {
 	first := &c.caches.data
-	first.counts.Accesses++
-	held := first.use(line)
+	held := first.lookUp(line)
 	if held == nil {
 		c.missData(line, loads, stores)
 		return

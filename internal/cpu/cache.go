@@ -22,20 +22,26 @@ func (w way) line() units.PhysicalAddress { return units.PhysicalAddress(w &^ wa
 // CacheCounts counts the lookups of references and walks in one cache.
 type CacheCounts struct {
 	Accesses, Misses, Writebacks uint64
+	// Classes is nil unless they were asked for.
+	Classes *MissClasses
 }
 
 // A cache is set-associative, with LRU replacement.
 type cache struct {
 	// ways holds each set from most to least recently used, empty ways last.
-	ways    []way
-	setSize int
-	setMask uint64
-	counts  CacheCounts
+	ways       []way
+	setSize    int
+	setMask    uint64
+	counts     CacheCounts
+	classifier *classifier[units.PhysicalAddress]
 }
 
-func newCache(c config.Cache) cache {
+func newCache(c config.Cache, classify bool) cache {
 	lines := int(c.Size / units.LineSize)
-	return cache{ways: make([]way, lines), setSize: c.Ways, setMask: uint64(lines/c.Ways - 1)}
+	return cache{
+		ways: make([]way, lines), setSize: c.Ways, setMask: uint64(lines/c.Ways - 1),
+		classifier: newClassifier[units.PhysicalAddress](classify, lines),
+	}
 }
 
 func (c *cache) set(line units.PhysicalAddress) []way {
@@ -65,6 +71,17 @@ func (c *cache) use(line units.PhysicalAddress) *way {
 	return &set[0]
 }
 
+// lookUp is use, counted as an access.
+func (c *cache) lookUp(line units.PhysicalAddress) *way {
+	c.counts.Accesses++
+	held := c.use(line)
+	if held == nil {
+		c.counts.Misses++
+	}
+	c.classifier.lookedUp(line, held != nil)
+	return held
+}
+
 // insert adds an absent line and returns the way that it displaced.
 func (c *cache) insert(line units.PhysicalAddress, flags way) way {
 	set := c.set(line)
@@ -76,6 +93,7 @@ func (c *cache) insert(line units.PhysicalAddress, flags way) way {
 
 // remove drops a line and returns its way, which is zero if the line was absent.
 func (c *cache) remove(line units.PhysicalAddress) way {
+	c.classifier.removed(line)
 	set := c.set(line)
 	i := find(set, line)
 	if i < 0 {

@@ -13,11 +13,13 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Setup is what a core is made from. Caches and TLBs that references bypass are not enabled in it.
+// Setup is what a core is made from. TLBs that references bypass are not enabled in it.
 type Setup struct {
 	Core   config.Core
 	Caches config.Caches
 	TLB    config.TLB
+	// BypassCaches leaves the caches to the page table.
+	BypassCaches bool
 	// BlockTrace makes each reference a transfer that the core waits for.
 	BlockTrace bool
 	// Timed makes time stamps earliest issue times.
@@ -39,7 +41,7 @@ type Core struct {
 
 	window         window
 	misses, writes slots
-	// caches and tlbs are nil if references bypass them.
+	// caches and tlbs are nil if nothing uses them.
 	caches *hierarchy
 	tlbs   *tlbs
 
@@ -48,7 +50,7 @@ type Core struct {
 	pageSize units.Bytes
 	demands  [trace.Modify + 1]demand
 
-	blockTrace, timed, buffersWrites, watched bool
+	blockTrace, timed, cachesReferences, buffersWrites, watched bool
 
 	counts Counts
 }
@@ -63,7 +65,8 @@ func NewCore(setup Setup) *Core {
 	}
 	c.window = newWindow(setup.Core, c.thread, &c.misses)
 	clock := units.NewClock(setup.Core.Frequency)
-	if setup.Caches.Enabled {
+	c.cachesReferences = setup.Caches.Enabled && !setup.BypassCaches
+	if c.cachesReferences || (setup.Caches.Enabled && setup.TLB.Enabled) {
 		c.caches = newHierarchy(setup.Caches, clock)
 	}
 	if setup.TLB.Enabled {
@@ -88,10 +91,17 @@ func (c *Core) Replay(stream *replay.Stream) error {
 			return nil
 		}
 		for i := range batch {
-			if err := c.counts.add(&batch[i]); err != nil {
+			ref := &batch[i]
+			if ref.Kind.IsAdvice() {
+				if c.kernel != nil {
+					c.kernel.Advise(ref)
+				}
+				continue
+			}
+			if err := c.counts.add(ref); err != nil {
 				return err
 			}
-			c.execute(&batch[i])
+			c.execute(ref)
 		}
 		if c.thread.Now() >= units.EndOfTime {
 			return nil
@@ -103,7 +113,7 @@ func (c *Core) Replay(stream *replay.Stream) error {
 
 func (c *Core) execute(ref *trace.Ref) {
 	if c.timed && ref.Time > c.thread.Now() {
-		c.thread.StallUntil(ref.Time, timeline.Idle)
+		c.idleUntil(ref.Time)
 	}
 	if ref.Instructions > 0 {
 		c.window.issue(ref.Instructions)
@@ -112,22 +122,31 @@ func (c *Core) execute(ref *trace.Ref) {
 		c.executePhysical(ref)
 		return
 	}
-	if c.kernel.TickIsDue() {
-		c.kernel.Tick()
+	if c.kernel.Due() {
+		c.kernel.Attend()
 	}
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		offset := units.Bytes(address) & (c.pageSize - 1)
 		size := min(left, c.pageSize-offset)
 		c.counts.Touches++
-		if frame, ok := c.translate(pagetable.Space(ref.Volume), address, ref.Kind); ok {
+		if frame, ok := c.translate(pagetable.Space(ref.Volume), address-units.Address(offset), ref.Kind); ok {
 			c.access(frame+units.PhysicalAddress(offset), size, ref.Kind)
 		}
 		address, left = address+units.Address(size), left-size
 	}
-	c.kernel.Referenced()
+	c.kernel.Served(ref)
+}
+
+func (c *Core) idleUntil(at units.Time) {
+	if c.kernel != nil {
+		c.kernel.IdleUntil(at)
+	} else {
+		c.thread.StallUntil(at, timeline.Idle)
+	}
 }
 
 func (c *Core) executePhysical(ref *trace.Ref) {
+	c.counts.addWrap(ref, c.sizes)
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		physical, room := c.sizes.Locate(address)
 		size := min(left, room)

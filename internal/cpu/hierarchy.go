@@ -25,10 +25,10 @@ type hierarchy struct {
 
 func newHierarchy(c config.Caches, clock units.Clock) *hierarchy {
 	h := &hierarchy{}
-	h.last = level{cache: newCache(c.LLC), latency: clock.Time(c.L2.Latency + c.LLC.Latency)}
-	h.second = level{cache: newCache(c.L2), latency: clock.Time(c.L2.Latency), below: &h.last}
-	h.instructions = level{cache: newCache(c.L1I), latency: clock.Time(c.L1I.Latency), below: &h.second}
-	h.data = level{cache: newCache(c.L1D), latency: clock.Time(c.L1D.Latency), below: &h.second}
+	h.last = level{cache: newCache(c.LLC, c.ClassifyMisses), latency: clock.Time(c.L2.Latency + c.LLC.Latency)}
+	h.second = level{cache: newCache(c.L2, c.ClassifyMisses), latency: clock.Time(c.L2.Latency), below: &h.last}
+	h.instructions = level{cache: newCache(c.L1I, c.ClassifyMisses), latency: clock.Time(c.L1I.Latency), below: &h.second}
+	h.data = level{cache: newCache(c.L1D, c.ClassifyMisses), latency: clock.Time(c.L1D.Latency), below: &h.second}
 	return h
 }
 
@@ -39,26 +39,16 @@ func (h *hierarchy) levels() [4]*level {
 // miss brings a line into a first level that lacks it. It returns the time that
 // the lookups took, and whether the line must come from memory.
 func (h *hierarchy) miss(first *level, line units.PhysicalAddress, flags way) (latency units.Time, fromMemory bool) {
-	first.counts.Misses++
 	reached := &h.second
-	if !reached.hits(line) {
+	if reached.lookUp(line) == nil {
 		reached = &h.last
-		if fromMemory = !reached.hits(line); fromMemory {
+		if fromMemory = reached.lookUp(line) == nil; fromMemory {
 			h.fill(&h.last, line, 0)
 		}
 		h.fill(&h.second, line, 0)
 	}
 	h.fill(first, line, flags)
 	return first.latency + reached.latency, fromMemory
-}
-
-func (l *level) hits(line units.PhysicalAddress) bool {
-	l.counts.Accesses++
-	if l.use(line) == nil {
-		l.counts.Misses++
-		return false
-	}
-	return true
 }
 
 // fill inserts a line and passes a dirty victim down.
@@ -70,7 +60,10 @@ func (h *hierarchy) fill(l *level, line units.PhysicalAddress, flags way) {
 	l.counts.Writebacks++
 	if l.below == nil {
 		h.writeBacks = append(h.writeBacks, victim.line())
-	} else if held := l.below.use(victim.line()); held != nil {
+		return
+	}
+	l.below.classifier.filled(victim.line())
+	if held := l.below.use(victim.line()); held != nil {
 		*held |= modified
 	} else {
 		h.fill(l.below, victim.line(), modified)

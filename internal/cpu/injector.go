@@ -82,12 +82,16 @@ func (in *Injector) submit() {
 }
 
 func (in *Injector) nextReference() bool {
-	if len(in.batch) == 0 {
-		if in.batch, in.err = in.stream.Next(); in.err != nil || len(in.batch) == 0 {
-			return false
+	for in.rest.Size == 0 || in.rest.Kind.IsAdvice() {
+		if len(in.batch) == 0 {
+			if in.batch, in.err = in.stream.Next(); in.err != nil || len(in.batch) == 0 {
+				in.rest = trace.Ref{}
+				return false
+			}
 		}
+		in.rest, in.batch = in.batch[0], in.batch[1:]
 	}
-	in.rest, in.batch = in.batch[0], in.batch[1:]
+	in.counts.addWrap(&in.rest, in.sizes)
 	in.err = in.counts.add(&in.rest)
 	return in.err == nil
 }

@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/timeline"
@@ -11,54 +10,9 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// TLBCounts counts translations.
-type TLBCounts struct {
-	Lookups, InstructionMisses, DataMisses uint64
-	Walks, WalkReads                       uint64
-}
-
-// tlbs holds the translation caches of a core.
-type tlbs struct {
-	// second is nil if there is no second level.
-	instructions, data, second *tlb.TLB
-	secondLatency              units.Time
-	walkCache                  walkCache
-	counts                     TLBCounts
-}
-
-func newTLBs(c config.TLB, clock units.Clock) *tlbs {
-	t := &tlbs{
-		instructions: tlb.New(tlb.Options(c.Instruction)),
-		data:         tlb.New(tlb.Options(c.Data)),
-		walkCache:    make(walkCache, 0, c.WalkCache),
-	}
-	if c.Second.Entries > 0 {
-		t.second, t.secondLatency = tlb.New(tlb.Options(c.Second)), clock.Time(c.SecondLatency)
-	}
-	return t
-}
-
-func (t *tlbs) first(kind trace.Kind) *tlb.TLB {
-	if kind == trace.Fetch {
-		return t.instructions
-	}
-	return t.data
-}
-
-func (t *tlbs) all() []*tlb.TLB {
-	if t.second == nil {
-		return []*tlb.TLB{t.instructions, t.data}
-	}
-	return []*tlb.TLB{t.instructions, t.data, t.second}
-}
-
 // Invalidate removes a page from the TLBs.
 func (c *Core) Invalidate(space pagetable.Space, address units.Address) {
-	c.tlbs.instructions.Invalidate(tlb.Tag(space), address)
-	c.tlbs.data.Invalidate(tlb.Tag(space), address)
-	if c.tlbs.second != nil {
-		c.tlbs.second.Invalidate(tlb.Tag(space), address)
-	}
+	c.tlbs.invalidate(virtualPage{address, tlb.Tag(space)})
 }
 
 // A demand is what one kind of reference asks of a page's entry.
@@ -75,7 +29,7 @@ func newDemands(k *kernel.Kernel) (demands [trace.Modify + 1]demand) {
 	return demands
 }
 
-// translate returns the frame of the page that holds an address, or false if
+// translate returns the frame of the page that begins at an address, or false if
 // the page came and went again within its own fault.
 func (c *Core) translate(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
 	d := &c.demands[kind]
@@ -90,7 +44,9 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 		c.kernel.Observe(c.table.Page(space, address), d.write)
 	}
 	c.tlbs.counts.Lookups++
-	if cached := c.tlbs.first(kind).Lookup(tlb.Tag(space), address); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
+	first := c.tlbs.first(kind)
+	if cached := first.Lookup(tlb.Tag(space), address); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
+		first.classifier.lookedUp(virtualPage{address, tlb.Tag(space)}, true)
 		return c.hit(cached.Mapping, d), true
 	}
 	return c.refill(space, address, kind)
@@ -120,13 +76,13 @@ func (c *Core) consultTable(page pagetable.PageID, d *demand) (units.PhysicalAdd
 // refill translates what the first level could not: it lacks the page, or holds
 // it without the permission or the marks that the access needs.
 func (c *Core) refill(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
-	t, d, tag := c.tlbs, &c.demands[kind], tlb.Tag(space)
+	t, d, virtual := c.tlbs, &c.demands[kind], virtualPage{address, tlb.Tag(space)}
 	first, page := t.first(kind), c.table.Page(space, address)
 	// A trap may move the page, so it comes first: the miss that follows is then paid for.
 	unblocked := !c.table.Entry(page).Has(d.permission) && c.kernel.Unblock(page, d.write)
 
-	if first.Lookup(tag, address) == nil {
-		cached := c.lookUpSecond(tag, address, kind)
+	if first.lookUp(virtual) == nil {
+		cached := c.lookUpSecond(virtual, kind)
 		if cached != nil && cached.Mapping.Has(d.permission|d.marks) {
 			first.Insert(*cached)
 			return c.hit(cached.Mapping, d), true
@@ -147,11 +103,11 @@ func (c *Core) refill(space pagetable.Space, address units.Address, kind trace.K
 	if !before.Has(d.marks) {
 		c.writeEntry(page)
 	}
-	c.cacheEntry(first, page)
+	c.cacheEntry(first, virtual, page)
 	return frame, stayed
 }
 
-func (c *Core) lookUpSecond(tag tlb.Tag, address units.Address, kind trace.Kind) *tlb.Entry {
+func (c *Core) lookUpSecond(page virtualPage, kind trace.Kind) *tlb.Entry {
 	t := c.tlbs
 	if kind == trace.Fetch {
 		t.counts.InstructionMisses++
@@ -162,22 +118,23 @@ func (c *Core) lookUpSecond(tag tlb.Tag, address units.Address, kind trace.Kind)
 		return nil
 	}
 	c.thread.Spend(t.secondLatency, timeline.Translation)
-	return t.second.Lookup(tag, address)
+	return t.second.lookUp(page)
 }
 
 // cacheEntry copies a page's entry into the TLBs. A policy may have cleared R or
 // set a trap since the access marked it; the next access must then see the table.
-func (c *Core) cacheEntry(first *tlb.TLB, page pagetable.PageID) {
+func (c *Core) cacheEntry(first *tlbLevel, virtual virtualPage, page pagetable.PageID) {
 	mapping := *c.table.Entry(page)
 	if !mapping.Has(pagetable.Readable | pagetable.Referenced) {
+		c.tlbs.invalidate(virtual)
 		return
 	}
-	space, address := c.table.Place(page)
-	entry := tlb.Entry{Address: address, Mapping: mapping, Page: page, Tag: tlb.Tag(space), Shift: uint8(c.pageSize.Shift())}
-	for _, level := range [...]*tlb.TLB{first, c.tlbs.second} {
+	entry := tlb.Entry{Address: virtual.address, Mapping: mapping, Page: page, Tag: virtual.tag, Shift: uint8(c.pageSize.Shift())}
+	for _, level := range [...]*tlbLevel{first, c.tlbs.second} {
 		if level != nil {
-			level.Invalidate(entry.Tag, address)
+			level.Invalidate(virtual.tag, virtual.address)
 			level.Insert(entry)
+			level.classifier.filled(virtual)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package cpu
 import (
 	"slices"
 
+	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
@@ -45,7 +46,11 @@ func (c *Core) walk(page pagetable.PageID) {
 	}
 	for level := start; level <= leaf; level++ {
 		t.counts.WalkReads++
-		c.readNow(first, lineOf(path.Entries[level]), timeline.Translation)
+		if line := lineOf(path.Entries[level]); first != nil && first.lookUp(line) != nil {
+			c.thread.Spend(first.latency, timeline.Translation)
+		} else {
+			c.stallFor(first, line, timeline.Translation)
+		}
 		if level < leaf {
 			t.walkCache.insert(path.Entries[level])
 		}
@@ -55,7 +60,11 @@ func (c *Core) walk(page pagetable.PageID) {
 // writeEntry is the store by which hardware sets bits in a page's entry.
 func (c *Core) writeEntry(page pagetable.PageID) {
 	path := c.table.Path(page)
-	c.accessData(lineOf(path.Entries[path.Depth-1]), false, true)
+	if line := lineOf(path.Entries[path.Depth-1]); c.caches != nil {
+		c.accessCached(line, false, true)
+	} else {
+		c.write(line, 0, controller.Walk, timeline.Translation)
+	}
 }
 
 func lineOf(address units.PhysicalAddress) units.PhysicalAddress {

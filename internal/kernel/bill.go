@@ -19,6 +19,8 @@ const (
 	flushLines
 	writeFrameOut
 	writeBufferOut
+	cleanFrame
+	followFrame
 	copyOut
 	copyIn
 	zeroFill
@@ -90,6 +92,14 @@ func (k *Kernel) startJobs(cost *item) {
 		disk.kind = writeDisk
 		p.lastJob = j.start(disk, p.lastJob, noJob)
 		return
+	case cleanFrame:
+		// The page stays usable meanwhile; only its frame's next owner must wait.
+		k.counts.PagesRead++
+		read.cause, disk.kind = controller.Swap, writeDisk
+		f.lastJob = j.start(disk, j.start(read, p.lastJob, f.lastJob), noJob)
+		return
+	case followFrame:
+		p.lastJob = f.lastJob
 	case copyOut:
 		k.counts.PagesRead++
 		read.cause = controller.Migration

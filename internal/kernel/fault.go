@@ -15,9 +15,9 @@ func (k *Kernel) Observe(id pagetable.PageID, write bool) {
 	p := k.page(id)
 	k.future.touch(id)
 	if k.observer != nil && p.where == resident {
-		k.pinned = id
+		k.inUse = id
 		k.observer.Hit(policies.Access{Page: policies.PageID(id), Write: write})
-		k.pinned = noPage
+		k.inUse = noPage
 		k.returned()
 		k.pay()
 	}
@@ -38,6 +38,11 @@ func (k *Kernel) Unblock(id pagetable.PageID, write bool) bool {
 	if p.where != resident {
 		return false
 	}
+	if p.is(prefetched) {
+		k.firstUse(id)
+		k.touch(p)
+		k.trigger(id)
+	}
 	if p.trap == policies.TrapAll || (p.trap == policies.TrapWrites && write) {
 		k.fireTrap(id, write)
 	}
@@ -49,9 +54,9 @@ func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
 	k.counts.Traps++
 	k.pages[id].trap = policies.NoTrap
 	k.bill.software(k.setup.MinorFault, timeline.Policy)
-	k.pinned = id
+	k.inUse = id
 	k.trapper.Trapped(policies.Access{Page: policies.PageID(id), Write: write})
-	k.pinned = noPage
+	k.inUse = noPage
 	k.returned()
 	k.pay()
 }
@@ -66,16 +71,35 @@ func (k *Kernel) awaitData(id pagetable.PageID) {
 // if the policy evicted the page again before the access could reach it.
 func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
 	write := accessMarks.Has(pagetable.Modified)
-	fault := policies.Fault{Access: policies.Access{Page: policies.PageID(id), Write: write}, Prefer: policies.NoTier}
-	k.countFault(id)
-	k.load(id, k.place(fault))
+	p, preferred := k.page(id), policies.NoTier
+	if p.where != absent {
+		preferred = p.tier
+	}
+	fault := policies.Fault{Access: policies.Access{Page: policies.PageID(id), Write: write}, Prefer: k.preference(id, preferred)}
+	k.noteFault(id)
+	// The software runs first, but how long is known only after Place, which may take the page's pooled frame.
+	software := len(k.bill.items)
+	k.bill.add(item{work: runSoftware, span: k.setup.MinorFault, activity: timeline.Faults})
+	tier := k.place(fault)
+	if p.where == absent && k.needsDisk(p) {
+		k.counts.MajorFaults++
+		k.bill.items[software].span = k.setup.MajorFault
+	} else {
+		k.counts.MinorFaults++
+	}
+	if p.where == absent {
+		k.counts.DemandFills++
+		k.fill(id, k.occupy(id, tier))
+	} else {
+		k.takeBack(id, tier)
+	}
 	*k.table.Entry(id) |= accessMarks
 	k.policy.Placed(fault)
 	k.returned()
 	k.pay()
 
 	k.jobs.wait(k.pages[id].lastJob)
-	if k.TickIsDue() {
+	if k.thread.Now() >= k.timer.due {
 		k.tickBefore(id)
 	}
 	if k.pages[id].where != resident {
@@ -89,20 +113,48 @@ func (k *Kernel) needsDisk(p *page) bool {
 	return p.is(swapped) || k.setup.FirstTouch == config.ReadFromDisk
 }
 
-func (k *Kernel) countFault(id pagetable.PageID) {
-	p := k.page(id)
-	if !p.is(touched) {
-		p.flags |= touched
-		k.touched++
+// touch reports whether this is a page's first reference.
+func (k *Kernel) touch(p *page) bool {
+	if p.is(touched) {
+		return false
+	}
+	p.flags |= touched
+	k.touched++
+	return true
+}
+
+func (k *Kernel) noteFault(id pagetable.PageID) {
+	p := &k.pages[id]
+	if k.touch(p) {
 		k.counts.ColdFaults++
 	}
-	if k.needsDisk(p) {
-		k.counts.MajorFaults++
-		k.bill.software(k.setup.MajorFault, timeline.Faults)
-	} else {
-		k.counts.MinorFaults++
-		k.bill.software(k.setup.MinorFault, timeline.Faults)
+	if p.is(displaced) {
+		p.flags &^= displaced
+		k.counts.Prefetch.PollutionFaults++
 	}
+	if p.is(prefetched) {
+		k.firstUse(id)
+	}
+	k.trigger(id)
+	k.faulted = true
+	k.hasChores = k.hasChores || k.buffering.reclaimer != nil
+}
+
+// takeBack makes a pooled or buffered page resident, by a move if it is in another tier.
+func (k *Kernel) takeBack(id pagetable.PageID, tier policies.TierID) {
+	p := &k.pages[id]
+	if p.where == pooled {
+		k.counts.Buffering.Reclaims++
+	}
+	k.unpark(p)
+	if p.tier != tier {
+		k.lift(id)
+		k.put(id, tier)
+		return
+	}
+	// A buffered page brings its frame along, and the buffer gets a free one for it.
+	k.emptyFrame(tier)
+	k.settle(id)
 }
 
 func (k *Kernel) place(fault policies.Fault) policies.TierID {
@@ -112,13 +164,13 @@ func (k *Kernel) place(fault policies.Fault) policies.TierID {
 	return tier
 }
 
-// load fills a frame with an absent page.
-func (k *Kernel) load(id pagetable.PageID, tier policies.TierID) {
+// fill loads a page into its new frame.
+func (k *Kernel) fill(id pagetable.PageID, at location) {
 	work := zeroFill
 	if k.needsDisk(&k.pages[id]) {
 		work = readIn
 		k.counts.SwapReads++
 	}
-	k.counts.Tiers[tier].Fills++
-	k.bill.add(item{work: work, page: id, at: k.occupy(id, tier), activity: timeline.Faults})
+	k.counts.Tiers[at.tier].Fills++
+	k.bill.add(item{work: work, page: id, at: at, activity: timeline.Faults})
 }

@@ -53,8 +53,8 @@ type jobs struct {
 	ring         []job
 	oldest, next jobID
 	awaited      jobID
-	// diskEnd is when the last transfer to or from the swap device finishes.
-	diskEnd units.Time
+	// boundForDisk counts the jobs for the swap device that it has not heard of yet.
+	boundForDisk int
 }
 
 func newJobs(setup Setup, pageSize units.Bytes) jobs {
@@ -97,9 +97,20 @@ func (j *jobs) finished(id jobID) bool {
 	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= j.thread.Now())
 }
 
+// endedByNow is finished, once the other components have caught up with the thread.
+func (j *jobs) endedByNow(id jobID) bool {
+	if id >= j.oldest && j.at(id).unknown > 0 {
+		j.thread.Sync()
+	}
+	return j.finished(id)
+}
+
 // start adds a job that follows up to two others.
 func (j *jobs) start(t transfer, first, second jobID) jobID {
 	id, added := j.add(t)
+	if t.kind >= readDisk {
+		j.boundForDisk++
+	}
 	for _, before := range [...]jobID{first, second} {
 		if before < j.oldest {
 			continue
@@ -139,7 +150,7 @@ func (j *jobs) launch(id jobID, b *job) {
 		return
 	}
 	b.onDisk = b.onDisk.Add(end - b.time)
-	j.diskEnd = max(j.diskEnd, end)
+	j.boundForDisk--
 	j.Reached(controller.Tag(id), end)
 }
 

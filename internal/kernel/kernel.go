@@ -8,6 +8,9 @@
 package kernel
 
 import (
+	"errors"
+	"slices"
+
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
@@ -16,6 +19,7 @@ import (
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -44,6 +48,10 @@ type Setup struct {
 	UsesTLB, UsesCaches bool
 	// Survey is needed by a policy that knows the future.
 	Survey *replay.Survey
+	// Pins holds lists of pins, each in address order. An earlier list goes before a later.
+	Pins [][]trace.Pin
+	// OnStep, if set, hears of the state after each reference.
+	OnStep func(Step)
 
 	Thread *timeline.Thread
 	Memory Memory
@@ -57,13 +65,14 @@ type Kernel struct {
 	thread    *timeline.Thread
 	processor Processor
 
-	table *pagetable.Table
-	pages []page
-	tiers []tier
+	table     *pagetable.Table
+	tableBase units.PhysicalAddress
+	pages     []page
+	tiers     []tier
 	// lifted lists the pages that the policy lifted in the call in progress.
 	lifted []pagetable.PageID
-	// pinned is the page whose reference the policy is hearing of, if any.
-	pinned pagetable.PageID
+	// inUse is the page whose reference the policy is hearing of, if any.
+	inUse pagetable.PageID
 
 	policy   policies.Policy
 	observer policies.Observer
@@ -72,6 +81,15 @@ type Kernel struct {
 	sampler  sampler
 	future   future
 	usedSeed bool
+
+	buffering  buffering
+	prefetcher prefetcher
+	// displacing is set while the policy makes room for a prefetched page.
+	displacing bool
+
+	// due is when the kernel next wants a turn before a reference; hasChores asks for one after it.
+	due                units.Time
+	hasChores, faulted bool
 
 	bill    bill
 	jobs    jobs
@@ -83,14 +101,20 @@ type Kernel struct {
 // It needs a call of Attach before the first reference.
 func New(setup Setup) (*Kernel, error) {
 	pageSize := setup.PageSizes[0]
-	k := &Kernel{setup: setup, pageSize: pageSize, thread: setup.Thread, pinned: noPage}
-	for i, described := range setup.Tiers {
+	k := &Kernel{setup: setup, pageSize: pageSize, thread: setup.Thread, inUse: noPage}
+	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
+	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
+	k.jobs, k.hasChores = newJobs(setup, pageSize), setup.OnStep != nil
+
+	var err error
+	k.setup.Tiers = slices.Clone(setup.Tiers)
+	if k.prefetcher, err = newPrefetcher(setup.Prefetch, k.setup.Tiers); err != nil {
+		return nil, err
+	}
+	for i, described := range k.setup.Tiers {
 		k.tiers = append(k.tiers, newTier(layout.Base(i), pageSize, described.Frames))
 	}
-	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.TableBase()})
-	k.jobs = newJobs(setup, pageSize)
-
-	err := Guard(func() (err error) {
+	err = Guard(func() (err error) {
 		k.policy, err = setup.Policy.New(view{k})
 		if err == nil {
 			err = k.connectPolicy()
@@ -107,7 +131,8 @@ func (k *Kernel) connectPolicy() error {
 	if k.setup.Policy.Knows == policies.Future {
 		k.future.survey = k.setup.Survey
 	}
-	return k.connectSampler()
+	defer k.updateDue()
+	return errors.Join(k.connectSampler(), k.connectBuffering())
 }
 
 // Attach names the processor.
@@ -117,9 +142,7 @@ func (k *Kernel) Attach(processor Processor) { k.processor = processor }
 func (k *Kernel) Table() *pagetable.Table { return k.table }
 
 // TableBase returns where the page table's nodes begin: in the first tier, after its frames.
-func (k *Kernel) TableBase() units.PhysicalAddress {
-	return units.PhysicalAddress(k.tiers[0].capacity) * units.PhysicalAddress(k.pageSize)
-}
+func (k *Kernel) TableBase() units.PhysicalAddress { return k.tableBase }
 
 // PageSize returns the size of a page.
 func (k *Kernel) PageSize() units.Bytes { return k.pageSize }

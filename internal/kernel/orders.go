@@ -43,9 +43,10 @@ func (k *Kernel) chargeInvalidation() {
 	}
 }
 
-// unmap takes a resident page out of the TLBs and the caches.
+// unmap takes a resident page out of the TLBs, the caches and the count of frames in use.
 func (k *Kernel) unmap(id pagetable.PageID, activity timeline.Activity) {
 	k.revoke(id, permissions)
+	k.tiers[k.pages[id].tier].used--
 	if k.setup.UsesTLB {
 		k.counts.Shootdowns++
 		k.bill.software(k.setup.Shootdown, activity)
@@ -57,25 +58,48 @@ func (k *Kernel) unmap(id pagetable.PageID, activity timeline.Activity) {
 
 func (k *Kernel) evict(id pagetable.PageID) {
 	p := &k.pages[id]
-	work := writeBufferOut
-	if p.where == resident {
-		work = writeFrameOut
-		k.unmap(id, timeline.Faults)
-		k.tiers[p.tier].release(p.frame)
-	}
-	if k.isDirty(id) {
-		k.counts.SwapWrites++
-		k.bill.add(item{work: work, page: id, at: k.frameOf(p), activity: timeline.Faults})
-	}
 	k.counts.Evictions++
-	p.where, p.trap, p.flags = absent, policies.NoTrap, p.flags&^dirty|swapped
-	*k.table.Entry(id) = 0
+	if k.isDirty(id) {
+		p.flags |= dirty
+	}
+	if k.displacing && !p.is(prefetched) {
+		p.flags |= displaced
+	}
+	if p.where == resident {
+		k.unmap(id, timeline.Faults)
+	}
+	*k.table.Entry(id), p.trap = 0, policies.NoTrap
+	switch {
+	case p.where == lifted:
+		k.swapOut(id, writeBufferOut)
+	case k.buffering.reclaimer != nil:
+		k.pool(p)
+	default:
+		k.tiers[p.tier].release(p.frame)
+		k.swapOut(id, writeFrameOut)
+	}
+}
+
+// swapOut makes an unmapped page absent, and writes it to swap if it is dirty.
+func (k *Kernel) swapOut(id pagetable.PageID, write work) {
+	p := &k.pages[id]
+	if p.is(dirty) {
+		k.counts.SwapWrites++
+		k.bill.add(item{work: write, page: id, at: k.frameOf(p), activity: timeline.Faults})
+		p.flags &^= released
+	}
+	if p.is(touched) && !p.is(released) {
+		p.flags |= swapped
+	}
+	p.where, p.flags = absent, p.flags&^(dirty|prefetched)
 }
 
 func (k *Kernel) lift(id pagetable.PageID) {
 	p := &k.pages[id]
 	k.bill.software(k.setup.Migration, timeline.Migration)
-	k.unmap(id, timeline.Migration)
+	if p.where == resident {
+		k.unmap(id, timeline.Migration)
+	}
 	k.bill.add(item{work: copyOut, page: id, at: k.frameOf(p), activity: timeline.Migration})
 	k.tiers[p.tier].release(p.frame)
 	p.where = lifted

@@ -22,6 +22,10 @@ const (
 	resident
 	// lifted is in a copy buffer, between two frames.
 	lifted
+	// pooled and buffered pages have a frame, but no mapping, and the policy takes
+	// them for absent. They are in the free pool and the prefetch buffer.
+	pooled
+	buffered
 )
 
 // A page is what the kernel knows beyond the page-table entry.
@@ -45,6 +49,12 @@ const (
 	swapped
 	// dirty keeps an M bit that was cleared: the page still differs from swap.
 	dirty
+	// released is set once the program has given up the content, until it writes anew.
+	released
+	// prefetched is set until the first use of a page that no reference asked for.
+	prefetched
+	// displaced is set on a page that was evicted to make room for such a page.
+	displaced
 )
 
 func (p *page) is(flags pageFlags) bool { return p.flags&flags != 0 }
@@ -70,12 +80,21 @@ func (k *Kernel) isDirty(id pagetable.PageID) bool {
 
 func (k *Kernel) frameOf(p *page) location { return location{p.tier, p.frame} }
 
-// occupy gives a page a frame. It grants no access, since the data has yet to arrive.
+// occupy makes a page resident in a free frame.
 func (k *Kernel) occupy(id pagetable.PageID, tier policies.TierID) location {
-	p, t := &k.pages[id], &k.tiers[tier]
-	p.where, p.tier, p.frame = resident, tier, t.take(id)
-	entry := k.table.Entry(id)
-	*entry = entry.WithFrame(t.address(p.frame))
+	k.emptyFrame(tier)
+	p := &k.pages[id]
+	p.tier, p.frame = tier, k.tiers[tier].take(id)
+	return k.settle(id)
+}
+
+// settle makes a page resident in the frame that it has. It grants no access,
+// since the data may have yet to arrive.
+func (k *Kernel) settle(id pagetable.PageID) location {
+	p, entry := &k.pages[id], k.table.Entry(id)
+	p.where = resident
+	k.tiers[p.tier].used++
+	*entry = entry.WithFrame(k.addressOf(k.frameOf(p)))
 	return k.frameOf(p)
 }
 
@@ -90,15 +109,11 @@ func (k *Kernel) grant(id pagetable.PageID) {
 	}
 }
 
-// revoke takes permissions away, and reports whether the page had any of them.
-func (k *Kernel) revoke(id pagetable.PageID, which pagetable.Entry) bool {
-	entry := k.table.Entry(id)
-	if *entry&which == 0 {
-		return false
+func (k *Kernel) revoke(id pagetable.PageID, which pagetable.Entry) {
+	if entry := k.table.Entry(id); *entry&which != 0 {
+		*entry &^= which
+		k.invalidate(id)
 	}
-	*entry &^= which
-	k.invalidate(id)
-	return true
 }
 
 func (k *Kernel) invalidate(id pagetable.PageID) {

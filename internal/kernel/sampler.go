@@ -39,7 +39,7 @@ func (k *Kernel) Accessed(address units.PhysicalAddress, write bool) {
 
 func (k *Kernel) takeSample(address units.PhysicalAddress, write bool) {
 	s, t := &k.sampler, &k.tiers[layout.TierOf(address)]
-	s.left = s.period
+	s.left, k.hasChores = s.period, true
 	page := t.frames[layout.Offset(address)>>t.pageShift].page
 	s.taken = append(s.taken, policies.Access{Page: policies.PageID(page), Write: write})
 }
@@ -53,5 +53,4 @@ func (k *Kernel) deliverSamples() {
 		}
 	}
 	s.taken = s.taken[:0]
-	k.pay()
 }

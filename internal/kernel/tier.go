@@ -23,11 +23,13 @@ type frame struct {
 type tier struct {
 	base      units.PhysicalAddress
 	pageShift uint
-	capacity  int
-	used      int
-	frames    []frame
+	// capacity counts the policy's frames, and used those of them with a resident page.
+	capacity, used int
+	frames         []frame
 	// empty lists the frames that were used before, longest empty first.
 	empty frameList
+	// clean and modified are the tier's part of the free pool.
+	clean, modified frameList
 }
 
 func newTier(base units.PhysicalAddress, pageSize units.Bytes, capacity int) tier {
@@ -50,14 +52,12 @@ func (t *tier) take(page pagetable.PageID) frameID {
 		t.frames = append(t.frames, frame{})
 	}
 	t.frames[id].page = page
-	t.used++
 	return id
 }
 
 func (t *tier) release(id frameID) {
 	t.frames[id].page = noPage
 	t.empty.push(t.frames, id)
-	t.used--
 }
 
 // A frameList links frames of one tier, oldest first. A frame is on at most one.

@@ -10,8 +10,7 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// A timer paces a policy's ticks, by time or by references. It needs no event,
-// because bits change only on references: the core asks before each one.
+// A timer paces a policy's ticks, by time or by references.
 type timer struct {
 	ticker policies.Ticker
 	period config.Interval
@@ -35,14 +34,12 @@ func newTimer(policy policies.Policy, period config.Interval) timer {
 // Ticks reports whether the policy uses the timer.
 func (k *Kernel) Ticks() bool { return k.timer.ticker != nil }
 
-// TickIsDue reports whether a period of time has ended since the last Tick.
-func (k *Kernel) TickIsDue() bool { return k.thread.Now() >= k.timer.due }
-
-// Tick tells the policy of the periods of time that have ended.
-func (k *Kernel) Tick() {
+// tickByTime tells the policy of the periods that have ended.
+func (k *Kernel) tickByTime() {
 	t := &k.timer
 	periods := (k.thread.Now()-t.due)/t.period.Time + 1
 	t.due = t.due.Add(periods * t.period.Time)
+	k.updateDue()
 	k.tick(uint64(periods))
 }
 
@@ -62,23 +59,8 @@ func (k *Kernel) tickBefore(faulting pagetable.PageID) {
 		k.pages[faulting].flags |= dirty
 	}
 	*entry &^= hidden
-	k.Tick()
+	k.tickByTime()
 	if k.pages[faulting].where == resident {
 		*entry |= hidden
-	}
-}
-
-// Referenced follows each reference.
-func (k *Kernel) Referenced() {
-	if k.timer.referencesLeft--; k.timer.referencesLeft == 0 || len(k.sampler.taken) > 0 {
-		k.attend()
-	}
-}
-
-func (k *Kernel) attend() {
-	k.deliverSamples()
-	if k.timer.referencesLeft == 0 {
-		k.timer.referencesLeft = k.timer.period.References
-		k.tick(1)
 	}
 }

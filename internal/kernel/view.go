@@ -82,7 +82,7 @@ func (v view) Trap(id policies.PageID, trap policies.Trap) {
 
 func (v view) Evict(id policies.PageID) {
 	page := v.held(id, "evict")
-	if page == v.k.pinned {
+	if page == v.k.inUse {
 		v.k.refusePage(page, "evict", "a reference to it is in progress")
 	}
 	v.k.evict(page)

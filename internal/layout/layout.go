@@ -37,12 +37,14 @@ func (s Sizes) Total() (total units.Bytes) {
 
 // Locate translates the address of a trace that runs without an OS, in which the
 // tiers follow each other without gaps. It also returns the bytes left in the tier.
-// The address must be below Total.
+// An address beyond the last tier wraps around.
 func (s Sizes) Locate(address units.Address) (units.PhysicalAddress, units.Bytes) {
 	offset, tier := units.Bytes(address), 0
 	for offset >= s[tier] {
 		offset -= s[tier]
-		tier++
+		if tier++; tier == len(s) {
+			offset, tier = offset%s.Total(), 0
+		}
 	}
 	return Base(tier) + units.PhysicalAddress(offset), s[tier] - offset
 }

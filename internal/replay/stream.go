@@ -20,14 +20,14 @@ type Stream struct {
 	poll   func(read uint64) error
 	batch  []trace.Ref
 	// left is what remains of the phase.
-	left, read uint64
-	ended      bool
+	left, read     uint64
+	ended, advises bool
 }
 
 // New returns a stream with no phase begun. Poll is told the number of
 // references read before each batch, and stops the stream with an error.
 func New(reader trace.Reader, poll func(read uint64) error) *Stream {
-	return &Stream{reader: reader, poll: poll, batch: make([]trace.Ref, batchSize)}
+	return &Stream{reader: reader, poll: poll, batch: make([]trace.Ref, batchSize), advises: reader.Info().Advises}
 }
 
 // Info says how the trace is being read.
@@ -48,19 +48,29 @@ func (s *Stream) Next() ([]trace.Ref, error) {
 	if errors.Is(err, io.EOF) {
 		s.ended, err = true, nil
 	}
-	s.left -= uint64(n)
-	s.read += uint64(n)
+	references := uint64(n)
+	if s.advises {
+		for i := range s.batch[:n] {
+			if s.batch[i].Kind.IsAdvice() {
+				references--
+			}
+		}
+	}
+	s.left -= references
+	s.read += references
 	return s.batch[:n], err
 }
 
 // Read returns the number of references handed out in all phases.
 func (s *Stream) Read() uint64 { return s.read }
 
-// GoesOn reports whether anything, even a bad record, follows what was read.
+// GoesOn reports whether a reference, or a bad record, follows what was read.
 func (s *Stream) GoesOn() bool {
-	if s.ended {
-		return false
+	for !s.ended {
+		_, err := s.reader.Read(s.batch[:1])
+		if s.ended = errors.Is(err, io.EOF); !s.ended && (err != nil || !s.batch[0].Kind.IsAdvice()) {
+			return true
+		}
 	}
-	_, err := s.reader.Read(s.batch[:1])
-	return !errors.Is(err, io.EOF)
+	return false
 }

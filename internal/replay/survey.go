@@ -35,6 +35,9 @@ func TakeSurvey(stream *Stream, pageSize units.Bytes, withFuture bool) (*Survey,
 		}
 		for i := range batch {
 			ref := &batch[i]
+			if ref.Kind.IsAdvice() {
+				continue
+			}
 			last := (ref.Address + units.Address(ref.Size) - 1) >> shift
 			for number := ref.Address >> shift; number <= last; number++ {
 				page := s.pages.Page(pagetable.Space(ref.Volume), number<<shift)

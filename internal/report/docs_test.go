@@ -16,6 +16,7 @@ var headings = map[string]string{
 	"Result": "The run", "TraceResult": "Trace", "TimeByCause": "Time by cause", "CachesResult": "Caches",
 	"CacheResult": "Cache", "TLBResult": "TLB", "SwapResult": "Swap", "TierResult": "Tier",
 	"LinesByCause": "Lines by cause", "Latency": "Latency", "Energy": "Energy", "Wear": "Wear",
+	"BufferingResult": "Buffering", "PrefetchResult": "Prefetch", "MissClasses": "Miss classes",
 }
 
 func TestEveryResultFieldIsDocumented(t *testing.T) {

@@ -33,6 +33,7 @@ func Run(r experiments.Result) string {
 	if r.TLB.Lookups > 0 {
 		p.tlb(r.TLB)
 	}
+	p.missClasses(r)
 	p.notes(r.Notes)
 	return p.finish()
 }
@@ -64,10 +65,11 @@ func totals(r result) []Term {
 	if r.Swap.EnergyNJ > 0 {
 		swap += ", " + energy(r.Swap.EnergyNJ)
 	}
-	return append(terms,
+	terms = append(terms,
 		Term{"Faults", fmt.Sprintf("%s (%s minor, %s major); %s on a first touch",
 			count(r.PageFaults), count(r.MinorFaults), count(r.MajorFaults), count(r.ColdFaults))},
 		Term{"Paging", paging}, Term{"Swap", swap})
+	return append(terms, services(r)...)
 }
 
 // tierTable collects rows with a cell for each tier. It leaves out a row that no tier has a value for.

@@ -1,0 +1,119 @@
+package config
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/units"
+)
+
+// Buffering keeps a pool of free frames, in which evicted pages stay until their frame is needed.
+type Buffering struct {
+	Low  int `key:"low" min:"0" max:"1000000000" doc:"free frames below which the kernel evicts ahead of need; 0 for no page buffering"`
+	High int `key:"high" min:"0" max:"1000000000" doc:"free frames up to which it then evicts; 0 for the same as low"`
+}
+
+// Predictor says how the kernel chooses pages to prefetch.
+type Predictor string
+
+// The values of Prefetch.Kind.
+const (
+	NoPrefetch     Predictor = "none"
+	PrefetchNext   Predictor = "next"
+	PrefetchStride Predictor = "stride"
+	PrefetchHints  Predictor = "hints"
+)
+
+// Insertion says how a policy should treat a prefetched page that is not used yet.
+type Insertion string
+
+// The values of Prefetch.Insert.
+const (
+	InsertAsDemand Insertion = "demand"
+	InsertAsVictim Insertion = "victim"
+)
+
+// Prefetch describes the loading of pages ahead of their use.
+type Prefetch struct {
+	Kind     Predictor  `key:"kind" oneof:"none,next,stride,hints" doc:"prefetch the pages after a fault, those along a stride seen twice, or those that the workload hints at"`
+	Degree   int        `key:"degree" min:"1" max:"1024" doc:"pages in each prediction"`
+	Distance int        `key:"distance" min:"1" max:"1000000" doc:"steps from the page in use to the first page predicted"`
+	Buffer   int        `key:"buffer" min:"0" max:"1000000000" doc:"frames set aside to hold prefetched pages until their use; 0 gives such pages to the policy at once"`
+	Tier     string     `key:"tier" doc:"the tier of that buffer, or the one preferred for prefetched pages while it has free frames; empty for the first tier's buffer or the policy's choice"`
+	Insert   Insertion  `key:"insert" oneof:"demand,victim" doc:"without a buffer, treat an unused prefetched page as any other, or as the next victim"`
+	Cost     units.Time `key:"cost" max:"10s" doc:"software time of prefetching a page"`
+}
+
+// whyInactive says why a key of os.prefetch, given without that prefix, has no effect.
+func (p Prefetch) whyInactive(key string) string {
+	switch {
+	case key == "kind":
+	case p.Kind == NoPrefetch, p.Kind == PrefetchHints && (key == "degree" || key == "distance"):
+		return "os.prefetch.kind is " + string(p.Kind)
+	case key == "insert" && p.Buffer > 0:
+		return "os.prefetch.buffer holds the unused pages"
+	}
+	return ""
+}
+
+// AddressRange runs from First to Last, both included.
+type AddressRange struct {
+	First, Last units.Address
+}
+
+// UnmarshalText reads a range such as "0x10000-0x1ffff".
+func (r *AddressRange) UnmarshalText(text []byte) error {
+	var bounds []units.Address
+	for part := range strings.SplitSeq(string(text), "-") {
+		digits, isHex := strings.CutPrefix(strings.ToLower(strings.TrimSpace(part)), "0x")
+		bound, err := strconv.ParseUint(strings.ReplaceAll(digits, "_", ""), 16, 64)
+		if !isHex || err != nil {
+			bounds = nil
+			break
+		}
+		bounds = append(bounds, units.Address(bound))
+	}
+	if len(bounds) != 2 || bounds[0] > bounds[1] {
+		return input.Errorf("%q is not a range of addresses: write the first and the last, as in 0x10000-0x1ffff", text)
+	}
+	*r = AddressRange{bounds[0], bounds[1]}
+	return nil
+}
+
+func (r AddressRange) String() string {
+	return "0x" + strconv.FormatUint(uint64(r.First), 16) + "-0x" + strconv.FormatUint(uint64(r.Last), 16)
+}
+
+func (c Config) checkServices() error {
+	if !c.OS.Enabled {
+		return nil
+	}
+	if b := c.OS.Buffering; b.Low > 0 && b.High != 0 && b.High < b.Low {
+		return c.history.fault(c.history.latest("os.buffering.high", "os.buffering.low"),
+			"os.buffering.high (%d) is below os.buffering.low (%d)", b.High, b.Low)
+	}
+	if p := c.OS.Prefetch; p.Kind != NoPrefetch && p.Tier != "" && c.tierIndex(p.Tier) < 0 {
+		return c.history.fault("os.prefetch.tier", "%w", input.Unknown("tier", p.Tier, c.tierNames()))
+	}
+	return c.checkPins()
+}
+
+func (c Config) checkPins() error {
+	var earlier []AddressRange
+	pageSize := units.Address(c.OS.PageSizes[0])
+	for _, tier := range c.Tiers {
+		for _, pin := range tier.Pin {
+			key := tierPrefix(tier.Name) + "pin"
+			if pin.First%pageSize != 0 || pin.Last%pageSize != pageSize-1 {
+				return c.history.fault(key, "%v does not run from the first byte of a %v page to the last byte of one", pin, c.OS.PageSizes[0])
+			}
+			if i := slices.IndexFunc(earlier, func(r AddressRange) bool { return r.First <= pin.Last && pin.First <= r.Last }); i >= 0 {
+				return c.history.fault(key, "%v overlaps %v", pin, earlier[i])
+			}
+			earlier = append(earlier, pin)
+		}
+	}
+	return nil
+}

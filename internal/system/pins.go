@@ -1,0 +1,23 @@
+package system
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hmsim/hmsim/trace"
+)
+
+// pins returns the config's pins and then the trace's own, for a policy that follows them.
+func (s *system) pins() [][]trace.Pin {
+	if !s.Policy.Pins {
+		return nil
+	}
+	var configured []trace.Pin
+	for class, tier := range s.Config.Tiers {
+		for _, pin := range tier.Pin {
+			configured = append(configured, trace.Pin{First: pin.First, Last: pin.Last, Class: class})
+		}
+	}
+	slices.SortFunc(configured, func(a, b trace.Pin) int { return cmp.Compare(a.First, b.First) })
+	return [][]trace.Pin{configured, s.Stream.Info().Pins}
+}
