@@ -115,7 +115,7 @@ func drawAuditedTier(t *rapid.T, name string, device devices.Spec, channels int)
 }
 
 func TestTheCheckerPassesEveryBankedDevice(t *testing.T) {
-	banked := slices.DeleteFunc(config.Library(), func(d config.DeviceInfo) bool { return !d.Spec.Kind.Banked() })
+	banked := slices.DeleteFunc(config.Library(), func(d config.DeviceInfo) bool { return !d.Kind.Banked() })
 	banked = append(banked,
 		config.DeviceInfo{Name: "tight-dram", Spec: tightDevice(devices.DRAM, "")},
 		config.DeviceInfo{Name: "tight-nvm", Spec: tightDevice(devices.NVM, devices.WriteThrough)})

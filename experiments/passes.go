@@ -23,6 +23,9 @@ type passes struct {
 }
 
 func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []policies.Choice, traces []trace.Source) ([]Result, error) {
+	if len(choices) > 1 && (r.CommandLog != nil || r.Daisen != "") {
+		return nil, input.Errorf("a command log or a recording for Daisen holds one run, not %d", len(choices))
+	}
 	p := passes{Runner: r, config: cfg.Clone()}
 	if err := p.chooseSource(traces); err != nil {
 		return nil, err
@@ -35,7 +38,7 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 		p.source = source
 	}
 	if needsSurvey {
-		err := p.read(ctx, "reading the trace", func(stream *replay.Stream) (err error) {
+		err := p.read(ctx, "reading the trace", &system.Observers{}, func(stream *replay.Stream) (err error) {
 			stream.Begin(p.length())
 			p.survey, err = replay.TakeSurvey(stream, system.PageSize(cfg), needsFuture)
 			return err
@@ -53,6 +56,9 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 		results[i] = runs[i].result()
 	}
 	if r.Warn != nil {
+		if r.CommandLog != nil && !slices.ContainsFunc(runs[0].Tiers, func(t system.TierOutcome) bool { return t.Kind.Banked() }) {
+			r.Warn("the command log has no commands, as no tier has a banked device")
+		}
 		for _, warning := range unusedSettings(cfg.Changed(), runs) {
 			r.Warn(warning)
 		}
@@ -100,7 +106,7 @@ func (p *passes) readerOptions() (trace.Options, error) {
 	if first := c.Devices[c.Tiers[0].Device]; options.Clock == 0 && first.Kind.Banked() {
 		options.Clock = first.Clock
 	}
-	if c.OS.Enabled {
+	if c.OS.Enabled || c.Trace.Wrap {
 		return options, nil
 	}
 	sizes, err := system.TierSizes(c, nil)
@@ -109,7 +115,7 @@ func (p *passes) readerOptions() (trace.Options, error) {
 }
 
 // read opens the trace for one pass.
-func (p *passes) read(ctx context.Context, label string, pass func(*replay.Stream) error) error {
+func (p *passes) read(ctx context.Context, label string, observers *system.Observers, pass func(*replay.Stream) error) error {
 	options, err := p.readerOptions()
 	if err != nil {
 		return err
@@ -120,12 +126,15 @@ func (p *passes) read(ctx context.Context, label string, pass func(*replay.Strea
 	}
 	defer reader.Close()
 	return pass(replay.New(reader, func(read uint64) error {
+		share := reader.Progress()
+		if length := p.length(); length != replay.Unlimited {
+			share = max(share, float64(read)/float64(length))
+		}
 		if p.Progress != nil {
-			share := reader.Progress()
-			if length := p.length(); length != replay.Unlimited {
-				share = max(share, float64(read)/float64(length))
-			}
 			p.Progress(Progress{Label: label, References: read, Share: share})
+		}
+		if err := observers.Poll(ctx, share); err != nil {
+			return err
 		}
 		return ctx.Err()
 	}))
@@ -137,8 +146,11 @@ func (p *passes) simulate(ctx context.Context, choice policies.Choice, run *fini
 	if p.config.OS.Enabled {
 		label, run.config.Policy = choice.Name, choice.Spec
 	}
-	return p.read(ctx, label, func(stream *replay.Stream) (err error) {
-		run.Outcome, err = system.Run(system.Setup{Config: p.config, Policy: choice, Stream: stream, Survey: p.survey})
+	observers := &system.Observers{CommandLog: p.CommandLog, Daisen: p.Daisen, Monitor: p.Monitor}
+	return p.read(ctx, label, observers, func(stream *replay.Stream) (err error) {
+		run.Outcome, err = system.Run(system.Setup{
+			Config: p.config, Policy: choice, Stream: stream, Survey: p.survey, Observers: observers,
+		})
 		if err == nil {
 			run.info, run.cut = stream.Info(), stream.GoesOn()
 		}

@@ -6,6 +6,7 @@ package experiments
 
 import (
 	"context"
+	"io"
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/input"
@@ -31,6 +32,18 @@ type Runner struct {
 	Progress func(Progress)
 	// Warn hears of settings that made no difference to the result.
 	Warn func(string)
+
+	// The rest watch a run, warm-up included, and never change its result.
+
+	// CommandLog receives every command to a banked device, as text that "hmsim
+	// check-log" reads. A failure to write fails the run. It holds one run.
+	CommandLog io.Writer
+	// Daisen names a new file in which to record memory requests for Daisen, Akita's
+	// trace viewer. It holds one run, and is removed if that fails.
+	Daisen string
+	// Monitor has each run serve Akita's live monitor on the loopback interface,
+	// and is told where. The run starts when it returns.
+	Monitor func(url string)
 }
 
 // Run is Runner.Run with nothing reported on the way.

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	firstLine = "hmsim command log 1"
+	// FirstLine begins every log.
+	FirstLine = "hmsim command log 1"
 	// columns is the line that ends the header.
 	columns = "cycle tier channel command rank group bank row column"
 )

@@ -81,8 +81,8 @@ func (r *reader) readAll() error {
 }
 
 func (r *reader) readHeader() error {
-	if !r.next() || r.lines.Text() != firstLine {
-		return fmt.Errorf("not a command log: it does not begin with %q", firstLine)
+	if !r.next() || r.lines.Text() != FirstLine {
+		return fmt.Errorf("not a command log: it does not begin with %q", FirstLine)
 	}
 	var header headerReader
 	for r.next() {

@@ -23,7 +23,7 @@ type Writer struct {
 // NewWriter begins a log with its header.
 func NewWriter(out io.Writer, tiers []Tier) *Writer {
 	w := &Writer{out: bufio.NewWriterSize(out, 1<<16)}
-	fmt.Fprintln(w.out, firstLine)
+	fmt.Fprintln(w.out, FirstLine)
 	for i := range tiers {
 		for _, field := range tiers[i].fields() {
 			fmt.Fprintf(w.out, "tier %d %s %s\n", i, field.Key, input.Printable(field.String()))

@@ -10,6 +10,7 @@ import (
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"
 	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -68,9 +69,11 @@ func TierSizes(c config.Config, survey *replay.Survey) (layout.Sizes, error) {
 
 func (s *system) build() error {
 	s.timeline = timeline.New(s.simulation)
-	s.buildController()
+	if err := s.buildController(); err != nil {
+		return err
+	}
 	if !s.Config.Core.Enabled {
-		s.injector = cpu.NewInjector(s.controller, s.sizes, s.route.Timed)
+		s.injector = cpu.NewInjector(s.memory, s.sizes, s.route.Timed)
 		return s.simulation.Initialize()
 	}
 	s.thread = s.timeline.NewThread("Core[0]")
@@ -82,25 +85,24 @@ func (s *system) build() error {
 	setup := cpu.Setup{
 		Core: s.Config.Core, Caches: s.Config.Caches, TLB: s.Config.TLB,
 		BlockTrace: s.route.Level == trace.Block, Timed: s.route.Timed,
-		Thread: s.thread, Memory: s.controller, Kernel: s.kernel, Sizes: s.sizes,
+		Thread: s.thread, Memory: s.memory, Kernel: s.kernel, Sizes: s.sizes,
 	}
-	setup.Caches.Enabled, setup.TLB.Enabled = s.route.Caches, s.route.TLB
+	setup.BypassCaches, setup.TLB.Enabled = !s.route.Caches, s.route.TLB
 	s.core = cpu.NewCore(setup)
 	return s.simulation.Initialize()
 }
 
-func (s *system) buildController() {
+func (s *system) buildController() error {
 	setup := controller.Setup{
+		Tiers:    wiring.Tiers(s.Config, s.sizes),
 		NewAlarm: func(name string, ring func(units.Time)) controller.Alarm { return s.timeline.NewAlarm(name, ring) },
 	}
-	for i, tier := range s.Config.Tiers {
-		described := controller.Tier{Name: tier.Name, Base: layout.Base(i), Size: s.sizes[i], Device: *s.Config.Devices[tier.Device]}
-		if described.Device.Kind.Banked() {
-			described.Options, described.SharesBusWith = tier.Options, tier.SharesBusWith
-		}
-		setup.Tiers = append(setup.Tiers, described)
+	if err := s.startLog(&setup); err != nil {
+		return err
 	}
 	s.controller = controller.New(setup)
+	s.memory = s.observedMemory()
+	return nil
 }
 
 func (s *system) buildKernel() (err error) {
@@ -108,8 +110,8 @@ func (s *system) buildKernel() (err error) {
 	s.disk = devices.NewDisk(*c.Devices[c.Swap.Device], pageSize)
 	setup := kernel.Setup{
 		OS: c.OS, Policy: s.Policy, Seed: c.Seed, Survey: s.Survey,
-		UsesTLB: s.route.TLB, UsesCaches: s.route.Caches,
-		Thread: s.thread, Memory: s.controller, Disk: s.disk,
+		UsesTLB: s.route.TLB, UsesCaches: s.route.Caches, Pins: s.pins(),
+		Thread: s.thread, Memory: s.memory, Disk: s.disk,
 	}
 	for i, tier := range c.Tiers {
 		read, write := s.controller.IdleLatency(i)

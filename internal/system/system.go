@@ -2,7 +2,6 @@
 package system
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/sarchlab/akita/v5/sim"
@@ -28,6 +27,8 @@ type Setup struct {
 	Stream *replay.Stream
 	// Survey is needed for sizes in percent, and by a policy that knows the future.
 	Survey *replay.Survey
+	// Observers may be nil.
+	Observers *Observers
 }
 
 type system struct {
@@ -38,6 +39,10 @@ type system struct {
 	simulation *sim.Simulation
 	timeline   *timeline.Timeline
 	controller *controller.Controller
+	// memory is the controller, or a recorder in front of it.
+	memory kernel.Memory
+	// closing is set only for a recording.
+	closing *timeline.Alarm
 	// Either the core and its thread are set, or the injector.
 	core     *cpu.Core
 	thread   *timeline.Thread
@@ -56,9 +61,17 @@ func Run(setup Setup) (outcome Outcome, err error) {
 	if s.sizes, err = TierSizes(setup.Config, setup.Survey); err != nil {
 		return Outcome{}, err
 	}
-	s.simulation = sim.MakeBuilder().Build()
-	defer func() { err = errors.Join(err, s.simulation.Terminate()) }()
+	if s.Observers == nil {
+		s.Observers = &Observers{}
+	}
+	if s.simulation, err = s.Observers.newSimulation(); err != nil {
+		return Outcome{}, err
+	}
+	defer func() { err = s.terminate(err) }()
 	if err := s.build(); err != nil {
+		return Outcome{}, err
+	}
+	if err := s.startMonitor(); err != nil {
 		return Outcome{}, err
 	}
 	if err := s.warmUp(); err != nil {
@@ -78,7 +91,7 @@ func Run(setup Setup) (outcome Outcome, err error) {
 	if err := s.checkBooks(outcome); err != nil {
 		return Outcome{}, fmt.Errorf("internal error, the books do not balance: %w", err)
 	}
-	return outcome, nil
+	return outcome, s.finishRecords()
 }
 
 func (s *system) errNothingToMeasure() error {

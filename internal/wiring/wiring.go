@@ -1,0 +1,20 @@
+// Package wiring turns a config into what the controller takes.
+package wiring
+
+import (
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/layout"
+)
+
+// Tiers returns the tiers of a valid config, each in its slot of package layout.
+func Tiers(c config.Config, sizes layout.Sizes) []controller.Tier {
+	tiers := make([]controller.Tier, len(c.Tiers))
+	for i, tier := range c.Tiers {
+		tiers[i] = controller.Tier{Name: tier.Name, Base: layout.Base(i), Size: sizes[i], Device: *c.Devices[tier.Device]}
+		if tiers[i].Device.Kind.Banked() {
+			tiers[i].Options, tiers[i].SharesBusWith = tier.Options, tier.SharesBusWith
+		}
+	}
+	return tiers
+}
