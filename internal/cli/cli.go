@@ -61,7 +61,7 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), compareCommand(), listCommand(), configCommand())
+	root.AddCommand(runCommand(), compareCommand(), listCommand(), configCommand(), checkLogCommand())
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

@@ -82,6 +82,7 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 
 func runCommand() *cobra.Command {
 	var system systemFlags
+	var observers observerFlags
 	var out output
 	cmd := &cobra.Command{
 		Use:   "run [TRACE]",
@@ -92,9 +93,11 @@ func runCommand() *cobra.Command {
   hmsim run --workload zipf:pages=2000,writes=0.5 --warmup 10000 --limit 50000 --json`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			var result experiments.Result
-			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
-				result, err = j.Run(ctx, j.config, j.traces...)
-				return err
+			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) error {
+				return observers.watch(cmd, j.Runner, append([]string{system.file.value}, paths...), func(r experiments.Runner) (err error) {
+					result, err = r.Run(ctx, j.config, j.traces...)
+					return err
+				})
 			}); err != nil {
 				return err
 			}
@@ -104,6 +107,7 @@ func runCommand() *cobra.Command {
 	system.addPolicyFlag(cmd.Flags())
 	system.addFlags(cmd.Flags())
 	out.addFlag(cmd.Flags())
+	observers.addFlags(cmd.Flags())
 	return cmd
 }
 

@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/commandlog"
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+// observerFlags are the flags that watch a run.
+type observerFlags struct {
+	commandLog, daisen single
+	monitor            bool
+}
+
+func (o *observerFlags) addFlags(flags *pflag.FlagSet) {
+	flags.Var(&o.commandLog, "command-log", "write every device command to `FILE`, for hmsim check-log")
+	flags.Var(&o.daisen, "daisen", "record memory requests in a new `FILE`, for Akita's viewer Daisen")
+	flags.BoolVar(&o.monitor, "monitor", false, "serve Akita's live monitor on the loopback interface")
+}
+
+// watch calls run with a runner that has the observers.
+func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inputs []string, run func(experiments.Runner) error) error {
+	for _, flag := range []struct {
+		name string
+		single
+	}{{"command-log", o.commandLog}, {"daisen", o.daisen}} {
+		if flag.given && (flag.value == "" || strings.HasPrefix(flag.value, "-")) {
+			return input.Errorf("--%s needs the name of a file, not %q", flag.name, flag.value)
+		}
+	}
+	runner.Daisen = o.daisen.value
+	if o.monitor {
+		runner.Monitor = func(url string) { say(cmd.ErrOrStderr(), "the monitor is at "+url+" until the run ends") }
+	}
+	if !o.commandLog.given {
+		return run(runner)
+	}
+	log := &logFile{path: o.commandLog.value}
+	if err := log.check(cmd.InOrStdin(), append(inputs, o.daisen.value)); err != nil {
+		return err
+	}
+	runner.CommandLog = log
+	return errors.Join(run(runner), log.close())
+}
+
+// A logFile is created by its first write, so that a run that cannot start spares the last log.
+type logFile struct {
+	path string
+	file *os.File
+}
+
+// check refuses the run's other files, whatever names they go by.
+func (l *logFile) check(stdin io.Reader, others []string) error {
+	own, _ := os.Stat(l.path)
+	for _, path := range others {
+		other, _ := os.Stat(path)
+		if file, ok := stdin.(*os.File); ok && path == "-" {
+			other, _ = file.Stat()
+		}
+		if path == l.path || os.SameFile(own, other) {
+			return input.Errorf("--command-log %s: the run already uses that file", l.path)
+		}
+	}
+	return l.checkContent()
+}
+
+// checkContent spares a trace that was taken for the flag's value, or that comes through a pipe.
+func (l *logFile) checkContent() error {
+	if info, _ := os.Stat(l.path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil
+	}
+	file, err := os.Open(l.path)
+	if err != nil {
+		return input.Errorf("--command-log: %w", err)
+	}
+	defer file.Close()
+	if lines := bufio.NewScanner(file); !lines.Scan() || lines.Text() != commandlog.FirstLine {
+		return input.Errorf("--command-log %s: that file exists, and only an earlier command log is replaced", l.path)
+	}
+	return nil
+}
+
+func (l *logFile) Write(p []byte) (int, error) {
+	if l.file == nil {
+		// The recording for Daisen may have come to be there since.
+		if err := l.checkContent(); err != nil {
+			return 0, err
+		}
+		// Opened for reading too, a pipe would never report that its reader has gone.
+		file, err := os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+		if err != nil {
+			return 0, input.Errorf("%w", err)
+		}
+		l.file = file
+	}
+	return l.file.Write(p)
+}
+
+func (l *logFile) close() error {
+	if l.file == nil {
+		return nil
+	}
+	return l.file.Close()
+}
+
+func checkLogCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "check-log FILE",
+		Short: "Find timing and state violations in a command log",
+		Long: "Find timing and state violations in a log that run --command-log wrote; - is standard input.\n" +
+			"The status is 1 if there are any, and 2 if the log is malformed or cut short.",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return input.Errorf("check-log takes one file, not %d", len(args))
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			log, name := cmd.InOrStdin(), "stdin"
+			if args[0] != "-" {
+				file, err := os.Open(args[0])
+				if err != nil {
+					return input.Errorf("%w", err)
+				}
+				defer file.Close()
+				log, name = file, args[0]
+			}
+			// Hiding that it is a file lets Ctrl-C end the reading of a long one too.
+			report, err := commandlog.Check(interruptible(cmd.Context(), struct{ io.Reader }{log}), name)
+			return printVerdict(cmd.OutOrStdout(), report, err)
+		},
+	}
+}
+
+func printVerdict(out io.Writer, report commandlog.Report, failure error) error {
+	var text strings.Builder
+	for _, violation := range report.First {
+		fmt.Fprintln(&text, violation)
+	}
+	if unlisted := report.Violations - uint64(len(report.First)); unlisted > 0 {
+		fmt.Fprintf(&text, "and %d more\n", unlisted)
+	}
+	verdict := fmt.Sprintf("commands: %d, violations: %d", report.Commands, report.Violations)
+	switch {
+	case failure != nil:
+	case report.Violations > 0:
+		failure = errors.New(verdict)
+	default:
+		fmt.Fprintln(&text, verdict)
+	}
+	_, err := io.WriteString(out, text.String())
+	return errors.Join(failure, err)
+}
