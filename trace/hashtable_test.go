@@ -74,11 +74,6 @@ func TestLayoutsShareFootprintAndOperations(t *testing.T) {
 		if len(updates) != 2000 || !slices.Equal(updates, first) {
 			t.Errorf("%s performs other operations", layout)
 		}
-
-		unpinned, info, _ := readAll(mustWorkload(t, spec+",pins=false"), Options{})
-		if wantRefs(t, unpinned, refs); info.Pins != nil {
-			t.Errorf("%s keeps its pins", layout)
-		}
 	}
 }
 

@@ -21,13 +21,12 @@ type hashtable struct {
 	Fast     float64 `key:"fast" doc:"share of the pages in the fast class" min:"0" max:"1"`
 	Medium   float64 `key:"medium" doc:"share of the pages in the medium class; the rest are slow" min:"0" max:"1"`
 	Period   uint64  `key:"period" doc:"for dynamic: lookups of a key between its tries for a faster class" min:"1"`
-	Pins     bool    `key:"pins" doc:"whether the classes are pinned to tiers; false keeps the references and leaves placement to the policy"`
 	hinting
 }
 
 var usualHashtable = hashtable{
 	Layout: "fill", Pages: 1000, Ops: 200_000, Writes: usual.Writes, Gap: usual.Gap,
-	Exponent: 0.99, Load: 0.5, Fast: 0.1, Medium: 0.1, Period: 4, Pins: true,
+	Exponent: 0.99, Load: 0.5, Fast: 0.1, Medium: 0.1, Period: 4,
 }
 
 func newHashtable() settings {
@@ -69,7 +68,7 @@ func (h *hashtable) open(name string, options Options) (Reader, error) {
 		return nil, readError(name, fmt.Errorf("a table of %s is above the limit of %s", size, mostSlots*slotSize))
 	}
 	p := program{name: name, run: h.run, info: workloadInfo}
-	if h.Pins && h.Layout != "plain" {
+	if h.Layout != "plain" {
 		p.info.Pins = classPins()
 	}
 	inner, err := p.Open(options)

@@ -69,14 +69,14 @@ func TestEveryParameterAndTheSeedHaveAnEffect(t *testing.T) {
 	other := map[string]string{
 		"pages": "99", "refs": "2001", "writes": "0.5", "gap": "0", "stride": "64B", "exponent": "2",
 		"phases": "2", "hot": "0.1", "written": "0.2", "burst": "1", "hints": "5",
-		"layout": "known", "ops": "2001", "load": "0.4", "fast": "0.2", "medium": "0.2", "period": "2", "pins": "false",
+		"layout": "known", "ops": "2001", "load": "0.4", "fast": "0.2", "medium": "0.2", "period": "2",
 	}
 	for _, w := range Workloads() {
 		source := mustWorkload(t, withLength(w.Name, "2000"))
 		if w.Name == "hashtable" {
 			source = mustWorkload(t, "hashtable:layout=dynamic,pages=100,ops=2000")
 		}
-		base, info, _ := readAll(source, Options{})
+		base := mustRead(t, source, Options{})
 		var single []Ref
 		if _, err := each(mustWorkload(t, source.Name()), Options{}, 1, func(r Ref) { single = append(single, r) }); err != nil {
 			t.Fatal(err)
@@ -88,9 +88,8 @@ func TestEveryParameterAndTheSeedHaveAnEffect(t *testing.T) {
 		}
 		for _, p := range w.Parameters {
 			spec := regexp.MustCompile(`\b`+p.Key+"=[^,]*").ReplaceAllString(source.Name(), p.Key+"="+other[p.Key])
-			refs, changed, err := readAll(mustWorkload(t, spec), Options{})
-			if err != nil || slices.Equal(base, refs) && slices.Equal(info.Pins, changed.Pins) {
-				t.Errorf("%s changes nothing, error %v", spec, err)
+			if slices.Equal(base, mustRead(t, mustWorkload(t, spec), Options{})) {
+				t.Errorf("%s changes nothing", spec)
 			}
 		}
 	}
