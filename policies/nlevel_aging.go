@@ -229,15 +229,22 @@ func (l *agingLevel) Tick(uint64) {
 func (l *agingLevel) shift(places uint64) {
 	n := l.policy
 	relevels := n.relevels()
+	// Once many counters change, it is cheaper to rebuild the heap than to mend it.
+	rebuild := l.warm.Len() > l.pages.Len()/4
 	for page := range l.warm.All() {
 		counter := n.counters.Get(page) >> places
 		n.counters.Set(page, counter)
-		l.rerank(page, counter)
+		if !rebuild {
+			l.rerank(page, counter)
+		}
 		if counter == 0 {
 			l.warm.Remove(page)
 		}
 		if relevels && n.home(page) != l.tier {
 			n.misplaced = append(n.misplaced, page)
 		}
+	}
+	if rebuild {
+		l.pages.UpdateAll(n.counters.Get)
 	}
 }
