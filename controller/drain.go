@@ -30,8 +30,8 @@ func newDrain(o Options) drain {
 	return drain{startLevel: start, stopLevel: stop, idleWrites: o.IdleWrites, blocksWrites: o.DrainBlocksWrites}
 }
 
-// count notes a line that leaves the read or write queue.
-func (d *drain) count(l *line) {
+// countDeparture notes a line that leaves the read or write queue.
+func (d *drain) countDeparture(l *line) {
 	if l.way == reads {
 		d.readTurn = max(d.readTurn-1, 0)
 		return

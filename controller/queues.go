@@ -127,7 +127,7 @@ func (ch *channel) retire(b *bank, l *line) {
 func (ch *channel) dequeue(b *bank, l *line) {
 	remove(&b.queue[l.way], l)
 	ch.queued[l.way]--
-	ch.drain.count(l)
+	ch.countDeparture(l)
 }
 
 // rebalance follows a change to a bank's lines through to the candidates.

@@ -129,8 +129,8 @@ func (r *rig) write(address units.PhysicalAddress, cycle units.Cycles) controlle
 }
 
 // post is a write whose completion nobody waits for.
-func (r *rig) post(address units.PhysicalAddress, cycle units.Cycles) controller.Tag {
-	return r.submit(controller.Request{Address: address, At: r.clock.Time(cycle), Write: true, Until: controller.Admitted})
+func (r *rig) post(address units.PhysicalAddress, cycle units.Cycles) {
+	r.submit(controller.Request{Address: address, At: r.clock.Time(cycle), Write: true, Until: controller.Admitted})
 }
 
 func (r *rig) run() {
