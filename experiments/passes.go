@@ -26,6 +26,9 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 	if len(choices) > 1 && (r.CommandLog != nil || r.Daisen != "") {
 		return nil, input.Errorf("a command log or a recording for Daisen holds one run, not %d", len(choices))
 	}
+	if r.Step != nil && !cfg.OS.Enabled {
+		return nil, input.Errorf("os.enabled is false, so the system has no frames to show step by step")
+	}
 	p := passes{Runner: r, config: cfg.Clone()}
 	if err := p.chooseSource(traces); err != nil {
 		return nil, err
@@ -46,6 +49,9 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 		if err != nil {
 			return nil, err
 		}
+	}
+	if err := p.checkFit(ctx, choices); err != nil {
+		return nil, err
 	}
 	runs := make([]finishedRun, len(choices))
 	results := make([]Result, len(choices))
@@ -140,6 +146,21 @@ func (p *passes) read(ctx context.Context, label string, observers *system.Obser
 	}))
 }
 
+// checkFit finds a policy that refuses the system before time is spent on the others.
+func (p *passes) checkFit(ctx context.Context, choices []policies.Choice) error {
+	if len(choices) == 1 {
+		return nil
+	}
+	return p.read(ctx, "checking the policies", &system.Observers{}, func(stream *replay.Stream) error {
+		for _, choice := range choices {
+			if err := system.CheckFit(system.Setup{Config: p.config, Policy: choice, Stream: stream, Survey: p.survey}); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
 func (p *passes) simulate(ctx context.Context, choice policies.Choice, run *finishedRun) error {
 	*run = finishedRun{config: p.config.Clone(), policy: choice, traceName: p.source.Name(), byDefault: p.byDefault}
 	label := "simulating"
@@ -148,7 +169,7 @@ func (p *passes) simulate(ctx context.Context, choice policies.Choice, run *fini
 	}
 	observers := &system.Observers{CommandLog: p.CommandLog, Daisen: p.Daisen, Monitor: p.Monitor}
 	return p.read(ctx, label, observers, func(stream *replay.Stream) (err error) {
-		run.Outcome, err = system.Run(system.Setup{
+		run.Outcome, err = p.runSystem(ctx, system.Setup{
 			Config: p.config, Policy: choice, Stream: stream, Survey: p.survey, Observers: observers,
 		})
 		if err == nil {

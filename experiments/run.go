@@ -44,6 +44,9 @@ type Runner struct {
 	// Monitor has each run serve Akita's live monitor on the loopback interface,
 	// and is told where. The run starts when it returns.
 	Monitor func(url string)
+	// Step is called after each reference of each run, and an error from it fails the
+	// run. It needs an OS, and takes time in proportion to the frames in use.
+	Step func(Step) error
 }
 
 // Run is Runner.Run with nothing reported on the way.
@@ -76,7 +79,7 @@ func (r Runner) Run(ctx context.Context, cfg config.Config, traces ...trace.Sour
 }
 
 // Compare runs the same system and trace under each of some policies, given as
-// NAME[:key=value,...] in place of the config's.
+// NAME[:key=value,...] in place of the config's. If one does not fit the system, none runs.
 func (r Runner) Compare(ctx context.Context, cfg config.Config, policySpecs []string, traces ...trace.Source) ([]Result, error) {
 	if len(policySpecs) == 0 {
 		return nil, input.Errorf("there are no policies to compare")

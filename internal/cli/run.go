@@ -18,7 +18,7 @@ import (
 )
 
 const aboutTraces = `TRACE is a file, plain or compressed, or - for standard input; its format is detected
-from its content. With no trace and no --workload, a built-in workload runs.`
+from its content. With no trace, --refs or --workload, a built-in workload runs.`
 
 // defaultPolicies leaves out predict-migrate where it cannot run.
 func defaultPolicies(cfg config.Config) []string {
@@ -45,6 +45,9 @@ func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	j := job{config: cfg}
+	if j.traces, err = system.referenceString(cfg, paths); err != nil {
+		return err
+	}
 	for i, path := range paths {
 		switch {
 		case path != "-":
@@ -83,6 +86,7 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 func runCommand() *cobra.Command {
 	var system systemFlags
 	var observers observerFlags
+	var steps stepsFlag
 	var out output
 	cmd := &cobra.Command{
 		Use:   "run [TRACE]",
@@ -90,13 +94,19 @@ func runCommand() *cobra.Command {
 		Long:  "Simulate one system under one policy.\n\n" + aboutTraces,
 		Example: `  hmsim run app.trace.gz
   hmsim run app.trace.gz --preset paging --policy lru --set tiers.dram.size=100pages
-  hmsim run --workload zipf:pages=2000,writes=0.5 --warmup 10000 --limit 50000 --json`,
+  hmsim run --workload zipf:pages=2000,writes=0.5 --warmup 10000 --limit 50000 --json
+  hmsim run --refs A,B,C,D,A,B,E --frames 3 --policy fifo --show-steps`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if steps.shown && out.json {
+				return input.Errorf("--show-steps prints a table, which cannot be part of --json; give one or the other")
+			}
 			var result experiments.Result
 			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) error {
-				return observers.watch(cmd, j.Runner, append([]string{system.file.value}, paths...), func(r experiments.Runner) (err error) {
-					result, err = r.Run(ctx, j.config, j.traces...)
-					return err
+				return observers.watch(cmd, j.Runner, append([]string{system.file.value}, paths...), func(r experiments.Runner) error {
+					return steps.watch(cmd, r, func(r experiments.Runner) (err error) {
+						result, err = r.Run(ctx, j.config, j.traces...)
+						return err
+					})
 				})
 			}); err != nil {
 				return err
@@ -106,7 +116,9 @@ func runCommand() *cobra.Command {
 	}
 	system.addPolicyFlag(cmd.Flags())
 	system.addFlags(cmd.Flags())
+	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())
+	steps.addFlag(cmd.Flags())
 	observers.addFlags(cmd.Flags())
 	return cmd
 }
@@ -122,7 +134,8 @@ func compareCommand() *cobra.Command {
 			"differs from that by time, energy or lifetime. The first policy is the baseline.\n\n" + aboutTraces,
 		Example: `  hmsim compare app.trace.gz
   hmsim compare app.trace.gz --set tiers.dram.size=10% --set tiers.pcm.size=40%
-  hmsim compare app.trace.gz --preset page-cache --policy lru --policy predict-migrate:alpha=0.25`,
+  hmsim compare app.trace.gz --preset page-cache --policy lru --policy predict-migrate:alpha=0.25
+  hmsim compare --refs 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3 --policy fifo --policy lru --policy opt`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if err := checkPolicyFlags(policies, system.assignments); err != nil {
 				return err
@@ -146,6 +159,7 @@ func compareCommand() *cobra.Command {
 	cmd.Flags().StringArrayVar(&policies, "policy", nil, "a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n"+
 		"(default clock, lru, fifo and, on two tiers, predict-migrate)")
 	system.addFlags(cmd.Flags())
+	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())
 	return cmd
 }

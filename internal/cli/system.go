@@ -42,6 +42,7 @@ type shortcut struct {
 // systemFlags are the flags that describe a system and how to run it.
 type systemFlags struct {
 	preset, file single
+	frames, refs single
 	assignments  []string
 	shortcuts    []*shortcut
 }
@@ -52,6 +53,7 @@ func (s *systemFlags) addFlags(flags *pflag.FlagSet) {
 	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
 	flags.Var(&s.file, "config", "lay a TOML `FILE` over the preset")
 	flags.StringArrayVar(&s.assignments, "set", nil, "then set `KEY=VALUE`; repeats; hmsim config shows the keys")
+	flags.Var(&s.frames, "frames", "give the tiers `N[,N...]` frames, one number for each")
 	s.addShortcut(flags, "format", "trace.format", "read the trace in the format with this `NAME`, instead of detecting it")
 	s.addShortcut(flags, "workload", "trace.workload", "a generator in place of a trace, as a `SPEC`; see hmsim list workloads")
 	s.addShortcut(flags, "warmup", "trace.warmup", "replay `N` references before measuring")
@@ -69,9 +71,13 @@ func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string)
 	flags.Var(flag, name, usage)
 }
 
-// build lays the file, each --set and the shortcuts over the preset, in that order.
+// build lays the file, each --set, --frames and the shortcuts over the preset, in that order.
 func (s *systemFlags) build() (config.Config, error) {
-	cfg, err := config.Preset(s.preset.value)
+	preset := s.preset.value
+	if s.refs.given && !s.preset.given {
+		preset = textbookPreset
+	}
+	cfg, err := config.Preset(preset)
 	if err != nil {
 		return cfg, err
 	}
@@ -88,6 +94,9 @@ func (s *systemFlags) build() (config.Config, error) {
 		if err := cfg.Set(key, value); err != nil {
 			return cfg, input.Errorf("--set: %w", err)
 		}
+	}
+	if err := s.setFrames(&cfg); err != nil {
+		return cfg, err
 	}
 	for _, flag := range s.shortcuts {
 		if !flag.given {

@@ -110,7 +110,7 @@ func (s *system) buildKernel() (err error) {
 	s.disk = devices.NewDisk(*c.Devices[c.Swap.Device], pageSize)
 	setup := kernel.Setup{
 		OS: c.OS, Policy: s.Policy, Seed: c.Seed, Survey: s.Survey,
-		UsesTLB: s.route.TLB, UsesCaches: s.route.Caches, Pins: s.pins(),
+		UsesTLB: s.route.TLB, UsesCaches: s.route.Caches, Pins: s.pins(), OnStep: s.stepHook(),
 		Thread: s.thread, Memory: s.memory, Disk: s.disk,
 	}
 	for i, tier := range c.Tiers {

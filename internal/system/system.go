@@ -29,6 +29,8 @@ type Setup struct {
 	Survey *replay.Survey
 	// Observers may be nil.
 	Observers *Observers
+	// OnStep, if set, hears of the kernel's state after each reference. An error from it ends the run.
+	OnStep func(kernel.Step) error
 }
 
 type system struct {
@@ -55,16 +57,32 @@ type system struct {
 	start, now units.Time
 }
 
-// Run replays the warm-up and then the measured references, and checks the books.
-func Run(setup Setup) (outcome Outcome, err error) {
-	s := &system{Setup: setup, route: RouteOf(setup.Config, setup.Stream.Info())}
+// newSystem returns a system that has yet to be built, and must be terminated.
+func newSystem(setup Setup) (s *system, err error) {
+	s = &system{Setup: setup, route: RouteOf(setup.Config, setup.Stream.Info())}
 	if s.sizes, err = TierSizes(setup.Config, setup.Survey); err != nil {
-		return Outcome{}, err
+		return nil, err
 	}
 	if s.Observers == nil {
 		s.Observers = &Observers{}
 	}
-	if s.simulation, err = s.Observers.newSimulation(); err != nil {
+	s.simulation, err = s.Observers.newSimulation()
+	return s, err
+}
+
+// CheckFit builds the system and its policy, and replays nothing.
+func CheckFit(setup Setup) error {
+	s, err := newSystem(setup)
+	if err != nil {
+		return err
+	}
+	return s.terminate(s.build())
+}
+
+// Run replays the warm-up and then the measured references, and checks the books.
+func Run(setup Setup) (outcome Outcome, err error) {
+	s, err := newSystem(setup)
+	if err != nil {
 		return Outcome{}, err
 	}
 	defer func() { err = s.terminate(err) }()
@@ -160,7 +178,7 @@ func (s *system) replay() error {
 		return s.injector.Join()
 	}
 	s.thread.Start(func() error {
-		return kernel.Guard(func() error { return s.core.Replay(s.Stream) })
+		return guard(func() error { return s.core.Replay(s.Stream) })
 	})
 	failure, err := s.simulation.Run(), s.thread.Join()
 	if failure != nil {

@@ -1,0 +1,60 @@
+package system
+
+import (
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+
+	"github.com/hmsim/hmsim/internal/kernel"
+)
+
+// A halt unwinds the core's thread from within the kernel.
+type halt struct{ error }
+
+func (s *system) stepHook() func(kernel.Step) {
+	if s.OnStep == nil {
+		return nil
+	}
+	return func(step kernel.Step) {
+		if err := s.OnStep(step); err != nil {
+			panic(halt{err})
+		}
+	}
+}
+
+// guard runs the core's thread. A bug there is most likely in a user's policy, and
+// its stack would be lost on the way out of the thread, so the error names the place.
+func guard(body func() error) (err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case halt:
+			err = cause.error
+		case runtime.Error, string:
+			err = fmt.Errorf("panic in %s: %v", panicSite(), cause)
+		default:
+			panic(cause)
+		}
+	}()
+	return kernel.Guard(body)
+}
+
+// panicSite returns the innermost call outside the standard library that led to
+// the first of the panics in progress.
+func panicSite() string {
+	var callers [128]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers[:])])
+	// The first frame is runtime.Callers, which shows where the standard library lies.
+	first, _ := frames.Next()
+	library, site := path.Dir(path.Dir(first.File))+"/", ""
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		switch {
+		case frame.Function == "runtime.gopanic":
+			site = ""
+		case site == "" && !strings.HasPrefix(frame.File, library) && !strings.HasPrefix(frame.Function, "runtime."):
+			site = fmt.Sprintf("%s (%s:%d)", path.Base(frame.Function), path.Base(frame.File), frame.Line)
+		}
+	}
+	return site
+}
