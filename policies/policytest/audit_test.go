@@ -1,0 +1,84 @@
+package policytest
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/hmsim/hmsim/experiments"
+)
+
+// No policy can get these faults past the kernel, so the steps are made up.
+func TestAuditFindsAFaultyKernel(t *testing.T) {
+	for _, c := range []struct {
+		// A step is a page, with * for a write and ! for a fault, and then the pages of two frames.
+		steps   string
+		buffers bool
+		writes  uint64
+		want    string
+	}{
+		{"A*!:A B!:AB C!:CB", false, 1, ""},
+		{"A*!:A B!:AB C!:CB", false, 0, "dirty page was lost"},
+		{"A*!:A B!:AB C!:CB", true, 0, "dirty page was lost"},
+		{"A*!:A B!:AB C!:AC", false, 0, ""},
+		{"A*!:A B!:AB C!:AC", false, 1, "only 0 dirty"},
+		{"A*!:A B!:AB C!:AC", true, 1, ""},
+		{"A*!:A B!:B A!:A A*:A B!:B", false, 1, "2 left memory"},
+		{"A*!:A A!:A", false, 0, "dirty page was lost"},
+		{"A*!:", false, 0, "dirty page was lost"},
+		{"A!:A A:AA", false, 0, "two frames"},
+		{"A!:AB", false, 0, "without a fault"},
+		{"A!:A B:AB", false, 0, "did not fault"},
+		{"A!:A B!:AB C!:ABC", false, 0, "uses 3 frames"},
+	} {
+		a := &audit{buffers: c.buffers, dirty: map[experiments.Page]bool{}}
+		var err error
+		for text := range strings.FieldsSeq(c.steps) {
+			if err == nil {
+				err = a.step(madeUp(text))
+			}
+		}
+		if err == nil {
+			err = a.finish(experiments.Result{Swap: experiments.SwapResult{Writes: c.writes}})
+		}
+		if (err == nil) != (c.want == "") || (err != nil && !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
+func madeUp(text string) experiments.Step {
+	reference, pages, _ := strings.Cut(text, ":")
+	tier := experiments.TierState{Capacity: 2}
+	for _, page := range pages {
+		tier.Frames = append(tier.Frames, experiments.FrameState{Page: experiments.Page{Number: uint64(page)}})
+	}
+	return experiments.Step{
+		Page: experiments.Page{Number: uint64(reference[0])}, Tiers: []experiments.TierState{tier},
+		Write: strings.Contains(reference, "*"), Faulted: strings.Contains(reference, "!"),
+	}
+}
+
+func TestOnlyPrefetchingMayFaultLessThanOpt(t *testing.T) {
+	if checkBound(experiments.Result{PageFaults: 7}, 7) != nil || checkBound(experiments.Result{PageFaults: 6}, 7) == nil ||
+		checkBound(experiments.Result{PageFaults: 4, Prefetch: &experiments.PrefetchResult{Issued: 3}}, 7) != nil {
+		t.Error("the bound is not faults + prefetches >= the faults of opt")
+	}
+}
+
+func TestTrialsExerciseWhatTheyName(t *testing.T) {
+	for _, trial := range trials() {
+		cfg, err := trial.config("aging")
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := experiments.Run(t.Context(), cfg)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r.Swap.Writes == 0 || r.Ticks == 0 || (r.TLB.Lookups == 0) != strings.Contains(trial.name, "no TLBs") ||
+			(r.Prefetch != nil && r.Prefetch.Issued > 0) != strings.Contains(trial.name, "prefetch") ||
+			(r.Buffering != nil) != strings.Contains(trial.name, "buffering") {
+			t.Errorf("%s: %+v", trial.name, r)
+		}
+	}
+}

@@ -1,0 +1,43 @@
+package policytest
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/hmsim/hmsim/policies"
+)
+
+func TestBuiltInPolicies(t *testing.T) {
+	var specs []string
+	for _, policy := range policies.All() {
+		if !strings.HasPrefix(policy.Name, testPrefix) {
+			specs = append(specs, policy.Name)
+		}
+	}
+	if !testing.Short() {
+		specs = append(specs, variants()...)
+	}
+	for _, spec := range specs {
+		t.Run(spec, func(t *testing.T) {
+			t.Parallel()
+			Check(t, spec)
+		})
+	}
+}
+
+// variants returns the placements of each plain policy, and the parameters that choose other code.
+func variants() []string {
+	specs := []string{
+		"nlevel-aging:relevel=tick", "nlevel-aging:misdirect=true", "nlevel-aging:keep_full=false", "manual:unpinned=first-free",
+		"tpp:watermark=30,active_only=false", "hemem:sample_period=1,hot_reads=2,hot_writes=1", "clock-dwf:adaptive=false",
+	}
+	for _, policy := range policies.All() {
+		for _, parameter := range policy.Parameters {
+			if parameter.Key == "placement" && !strings.HasPrefix(policy.Name, testPrefix) {
+				specs = append(specs,
+					policy.Name+":placement=cascade", policy.Name+":placement=interleave", "predict-migrate:base="+policy.Name)
+			}
+		}
+	}
+	return specs
+}
