@@ -5,7 +5,7 @@ export RAPID_SEED ?= 1
 
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build demo test test-long bench lint
+.PHONY: build demo test test-long bench lint validate
 
 build:
 	go build -o bin/hmsim ./cmd/hmsim
@@ -20,6 +20,10 @@ test:
 
 test-long:
 	go test -timeout 30m ./...
+
+# Compares device timing and energy with the recorded results of other simulators.
+validate:
+	go run ./internal/validation/cmd
 
 bench:
 	go test -run '^$$' -bench . -benchmem ./...

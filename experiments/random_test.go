@@ -27,7 +27,9 @@ func (d *drawer) set(key string, choices ...string) string {
 	return choice
 }
 
-func (d *drawer) enables(table string) bool { return d.set(table+".enabled", "true", "false") == "true" }
+func (d *drawer) enables(table string) bool {
+	return d.set(table+".enabled", "true", "false") == "true"
+}
 
 func drawSystem(t *rapid.T) config.Config {
 	d := &drawer{T: t}

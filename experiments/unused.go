@@ -20,7 +20,7 @@ type bypass struct {
 var bypasses = []bypass{
 	{
 		[]string{"caches.*"}, "the trace bypasses the caches",
-		func(r *finishedRun) bool { return r.Replayed.Caches == nil },
+		func(r *finishedRun) bool { return r.config.Caches.Enabled && r.Replayed.Caches == nil },
 	},
 	{
 		[]string{"tlb.*", "os.shootdown", "os.invalidation", "os.clear_referenced", "core.outstanding_misses", "core.write_buffer", "trace.filtered"},
