@@ -116,6 +116,7 @@ func newTrial(number int, frames []int, tlbs bool, service string, serviceSettin
 
 func (t trial) config(spec string) (config.Config, error) {
 	cfg, err := t.system()
+	cfg = cfg.Clone()
 	cfg.Policy = spec
 	return cfg, err
 }
