@@ -1,6 +1,7 @@
 package devices
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 
@@ -10,44 +11,45 @@ import (
 // diskBlock is the amount that a disk's latencies are given for.
 const diskBlock = 4 * units.KiB
 
-// A SwapDisk serves whole pages. Each request takes the slot that is free first,
-// in the order of the calls.
+// A SwapDisk serves requests for consecutive blocks. Each takes the slot that is
+// free first, so calls must come in the order of their times.
 type SwapDisk struct {
-	read, write             units.Time
-	readEnergy, writeEnergy units.Energy
+	spec Fixed
 	// free is a min-heap of the times at which the slots fall free.
 	free     []units.Time
 	idleFrom units.Time
 }
 
-// NewDisk returns an idle disk. A page takes one latency for each 4 KiB.
-func NewDisk(spec Spec, pageSize units.Bytes) *SwapDisk {
-	blocks := uint64((pageSize + diskBlock - 1) / diskBlock)
-	pageBits := 8 * float64(pageSize)
-	return &SwapDisk{
-		read:        repeat(spec.ReadLatency, blocks),
-		write:       repeat(spec.WriteLatency, blocks),
-		readEnergy:  spec.ReadEnergy.For(pageBits),
-		writeEnergy: spec.WriteEnergy.For(pageBits),
-		free:        make([]units.Time, max(spec.Parallelism, 1)),
-	}
+// NewDisk returns an idle disk.
+func NewDisk(spec Spec) *SwapDisk {
+	return &SwapDisk{spec: spec.Fixed, free: make([]units.Time, max(spec.Parallelism, 1))}
 }
 
-// Read queues the read of a page and returns when it ends.
-func (d *SwapDisk) Read(at units.Time) (done units.Time) { return d.serve(at, d.read) }
+// Read queues a read and returns when it ends.
+func (d *SwapDisk) Read(at units.Time, size units.Bytes) (done units.Time) {
+	return d.serve(at, d.latency(d.spec.ReadLatency, size))
+}
 
-// Write queues the write of a page and returns when it ends.
-func (d *SwapDisk) Write(at units.Time) (done units.Time) { return d.serve(at, d.write) }
+// Write queues a write and returns when it ends.
+func (d *SwapDisk) Write(at units.Time, size units.Bytes) (done units.Time) {
+	return d.serve(at, d.latency(d.spec.WriteLatency, size))
+}
 
 // IdleFrom returns when the last request so far ends.
 func (d *SwapDisk) IdleFrom() units.Time { return d.idleFrom }
 
-// Latency returns the time of one page on an idle disk.
-func (d *SwapDisk) Latency() (read, write units.Time) { return d.read, d.write }
+// Latency returns the time of one request on an idle disk.
+func (d *SwapDisk) Latency(size units.Bytes) (read, write units.Time) {
+	return d.latency(d.spec.ReadLatency, size), d.latency(d.spec.WriteLatency, size)
+}
 
-// Energy returns the energy of reading and writing these numbers of pages.
-func (d *SwapDisk) Energy(reads, writes uint64) units.Energy {
-	return times(d.readEnergy, reads) + times(d.writeEnergy, writes)
+func (d *SwapDisk) latency(first units.Time, size units.Bytes) units.Time {
+	return first.Add(repeat(cmp.Or(d.spec.NextBlock, first), uint64((size-1)/diskBlock)))
+}
+
+// Energy returns the energy of reading and writing these amounts.
+func (d *SwapDisk) Energy(read, written units.Bytes) units.Energy {
+	return d.spec.ReadEnergy.For(8*float64(read)) + d.spec.WriteEnergy.For(8*float64(written))
 }
 
 func (d *SwapDisk) serve(at, latency units.Time) units.Time {

@@ -42,6 +42,7 @@ type Fixed struct {
 	ReadEnergy   units.EnergyPerBit `key:"read_energy" max:"1000000nJ/bit" doc:"energy of reading"`
 	WriteEnergy  units.EnergyPerBit `key:"write_energy" max:"1000000nJ/bit" doc:"energy of writing"`
 	IdlePower    units.PowerDensity `key:"idle_power" for:"flat" max:"1000000W/GiB" doc:"power drawn at all times"`
+	NextBlock    units.Time         `key:"next_block" for:"disk" max:"10s" doc:"time of each further 4 KiB of a larger request; 0 for as long as the first"`
 	Parallelism  int                `key:"parallelism" for:"disk" min:"1" max:"1024" doc:"requests served at once; the rest queue"`
 }
 

@@ -36,12 +36,24 @@ func TestTheBooksBalance(t *testing.T) {
 		checkBooks(t, result)
 
 		first, _ := json.Marshal(result)
-		again, err := json.Marshal(simulate(t, cfg, refs))
+		again, err := json.Marshal(simulate(t, cfg, oneByOne{refs}))
 		if err != nil || !bytes.Equal(first, again) {
-			t.Errorf("a second run differs (%v):\n%s\n%s", err, first, again)
+			t.Errorf("a second run, in smaller batches, differs (%v):\n%s\n%s", err, first, again)
 		}
 	})
 }
+
+// oneByOne yields one reference at a time, as a slow pipe may.
+type oneByOne struct{ trace.Source }
+
+type oneByOneReader struct{ trace.Reader }
+
+func (s oneByOne) Open(options trace.Options) (trace.Reader, error) {
+	reader, err := s.Source.Open(options)
+	return oneByOneReader{reader}, err
+}
+
+func (r oneByOneReader) Read(batch []trace.Ref) (int, error) { return r.Reader.Read(batch[:1]) }
 
 func totalLines(l experiments.LinesByCause) uint64 {
 	return l.Demand + l.Writeback + l.Walk + l.Fill + l.Migration + l.Swap

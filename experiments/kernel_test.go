@@ -60,7 +60,7 @@ func TestTicksDuringAFaultComeBeforeItsReference(t *testing.T) {
 		periods, sawR = append(periods, n), append(sawR, m.ClearReferenced(0))
 	}}
 	// Each fault waits a little over 10 ms for the disk.
-	got := simulate(t, system(t, "page-cache", watcher.setting(), "tiers.dram.size=2pages"), program(load(page(0)), load(page(1))))
+	got := simulate(t, system(t, "page-cache", watcher.setting(), "tiers.dram.size=2pages", "os.tick=1ms"), program(load(page(0)), load(page(1))))
 	if !slices.Equal(periods, []uint64{10, 10}) || !slices.Equal(sawR, []bool{false, true}) {
 		t.Errorf("ticks of %v periods saw R of the first page as %v", periods, sawR)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -26,6 +27,8 @@ func (r *finishedRun) notes() []string {
 		"energy and lifetime. A warm-up (--warmup) leaves it out.")
 	noteIf((c.Caches.Enabled || c.TLB.Enabled) && r.Route.Level == trace.Block, "A block trace bypasses the TLBs and the caches.")
 	noteIf(!c.Core.Enabled && !r.Route.Timed, "With no core and no time stamps, requests were offered as fast as the controller took them.")
+	noteIf(r.Route.Timed && 2*r.Spent[timeline.Idle] > r.Span,
+		"Most of the time went in waiting for time stamps, counted from 0. With trace.timestamps = false the trace replays back to back.")
 	noteIf(r.UsedTimer && r.Kernel.Ticks == 0,
 		fmt.Sprintf("The policy's timer never fired: the run is shorter than os.tick (%v).", c.OS.Tick))
 	noteIf(r.policy.ReadBit, "The policy uses a page-table bit that only reads set, which real processors lack.")

@@ -3,6 +3,7 @@ package experiments_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -225,4 +226,33 @@ func TestWalksUseTheCachesThatAFilteredTraceBypasses(t *testing.T) {
 	expect(t, "entries read", got.TLB.WalkReads, 8)
 	expect(t, "lines read for them", got.Tiers[0].LineReadsByCause.Walk, 4)
 	expect(t, "demand reads", got.Tiers[0].LineReadsByCause.Demand, 3)
+}
+
+func TestTheCleanerWorksWhileTheCoreComputes(t *testing.T) {
+	cfg := frames(t, 4, "os.buffering.low=1", "os.buffering.high=3")
+	dirty := []trace.Ref{store(page(0)), store(page(1)), store(page(2)), store(page(3))}
+	// Three writes of 10 ms fit in a second of instructions.
+	got := simulate(t, cfg, program(append(dirty, after(1e9, load(page(4))), load(page(5)))...))
+	expect(t, "pages cleaned", got.Buffering.Cleaned, 3)
+	expect(t, "swap wait", got.TimeByCause.Swap, 0)
+}
+
+func TestTheSwapDeviceServesRequestsInOrderOfTime(t *testing.T) {
+	// The prefetch at 1 s evicts a dirty page, which banked memory reads out while the core idles.
+	cfg := system(t, "hybrid", "policy=fifo", "tier_order=dram", "tiers.dram.size=2pages", "swap.device=hdd",
+		"os.first_touch=disk", "os.prefetch.kind=next", "os.prefetch.degree=1")
+	got := simulate(t, cfg, trace.Slice("disk", trace.Block, []trace.Ref{
+		{Kind: trace.Store}, {Address: page(1), Time: units.Second}, {Address: page(100), Time: 2 * units.Second},
+	}))
+	// After 2 s come only the last fault and its prefetch.
+	expect(t, "milliseconds", math.Round(got.TimeNS/1e6), 2020)
+
+	// Prefetches through one frame follow each other, and so leave seven of eight slots free.
+	got = simulate(t, frames(t, 32, "swap.device=nvme", "os.first_touch=disk", "os.prefetch.kind=next", "os.prefetch.degree=16", "os.prefetch.buffer=1"), pages(0, 100))
+	expect(t, "swap wait", got.TimeByCause.Swap, 2*80_000)
+}
+
+func TestALargePageIsOneRequestToSwap(t *testing.T) {
+	got := simulate(t, frames(t, 1, "os.page_sizes=2MiB", "os.first_touch=disk"), pages(0))
+	expect(t, "swap wait", got.TimeByCause.Swap, 10e6+511*27e3)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
 )
 
@@ -52,7 +53,9 @@ var bypasses = []bypass{
 	{[]string{"os.prefetch.*"}, "no page was prefetched", func(r *finishedRun) bool { return r.Kernel.Prefetch.Issued == 0 }},
 	{[]string{"os.buffering.*"}, "no page was evicted", func(r *finishedRun) bool { return r.Kernel.Evictions == 0 }},
 	{[]string{"tiers.*.pin"}, "the policy ignores pins; manual follows them", func(r *finishedRun) bool { return !r.policy.Pins }},
-	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 }},
+	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 && r.Spent[timeline.Migration] == 0 }},
+	{[]string{"os.invalidation"}, "no TLB entry was invalidated for the policy", func(r *finishedRun) bool { return r.Kernel.Invalidations == 0 }},
+	{[]string{"os.clear_referenced"}, "the policy never cleared R", func(r *finishedRun) bool { return r.Kernel.ClearsOfR == 0 }},
 	{[]string{"os.shootdown"}, "no page moved or was evicted", func(r *finishedRun) bool { return r.Kernel.Shootdowns == 0 }},
 	{
 		[]string{"os.minor_fault"}, "there was no minor fault",

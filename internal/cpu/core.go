@@ -81,6 +81,16 @@ func NewCore(setup Setup) *Core {
 
 // Replay runs the current phase of a stream, on the core's thread, until its last load is done.
 func (c *Core) Replay(stream *replay.Stream) error {
+	if c.kernel == nil {
+		return c.replay(stream)
+	}
+	c.kernel.Start()
+	err := c.replay(stream)
+	c.kernel.Stop()
+	return err
+}
+
+func (c *Core) replay(stream *replay.Stream) error {
 	for {
 		batch, err := stream.Next()
 		if err != nil {
@@ -113,7 +123,7 @@ func (c *Core) Replay(stream *replay.Stream) error {
 
 func (c *Core) execute(ref *trace.Ref) {
 	if c.timed && ref.Time > c.thread.Now() {
-		c.idleUntil(ref.Time)
+		c.thread.StallUntil(ref.Time, timeline.Idle)
 	}
 	if ref.Instructions > 0 {
 		c.window.issue(ref.Instructions)
@@ -123,7 +133,7 @@ func (c *Core) execute(ref *trace.Ref) {
 		return
 	}
 	if c.kernel.Due() {
-		c.kernel.Attend()
+		c.kernel.Tick()
 	}
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		offset := units.Bytes(address) & (c.pageSize - 1)
@@ -135,14 +145,6 @@ func (c *Core) execute(ref *trace.Ref) {
 		address, left = address+units.Address(size), left-size
 	}
 	c.kernel.Served(ref)
-}
-
-func (c *Core) idleUntil(at units.Time) {
-	if c.kernel != nil {
-		c.kernel.IdleUntil(at)
-	} else {
-		c.thread.StallUntil(at, timeline.Idle)
-	}
 }
 
 func (c *Core) executePhysical(ref *trace.Ref) {

@@ -63,7 +63,9 @@ func newWindow(core config.Core, thread *timeline.Thread, misses *slots) window 
 	w.pace = newPace(core.Frequency * units.Frequency(core.Width))
 	w.shadow = w.pace.timeOf(w.size - 1)
 	w.pace.carry = 0
-	w.loads = make([]load, 2<<bits.Len(uint(core.Window+core.OutstandingMisses)))
+	// An instruction may load many lines. Only past this many does the oldest hold up the next.
+	const mostLoads = 1 << 13
+	w.loads = make([]load, mostLoads)
 	return w
 }
 

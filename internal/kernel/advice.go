@@ -16,6 +16,7 @@ func (k *Kernel) Advise(advice *trace.Ref) {
 	if advice.Kind == trace.Hint && k.prefetcher.Kind != config.PrefetchHints {
 		return
 	}
+	k.catchUp()
 	shift, last := k.pageSize.Shift(), advice.Address+units.Address(advice.Size)-1
 	for number := advice.Address >> shift; number <= last>>shift; number++ {
 		first := number << shift

@@ -19,7 +19,6 @@ const (
 	flushLines
 	writeFrameOut
 	writeBufferOut
-	cleanFrame
 	followFrame
 	copyOut
 	copyIn
@@ -40,7 +39,7 @@ type item struct {
 type bill struct {
 	items []item
 	// copies holds the latest page copies, which run one after another.
-	copies     [copyBacklog]jobID
+	copies     [copyBacklog + 1]jobID
 	copyCount  uint64
 	lastCopy   jobID
 	dirtyLines []units.PhysicalAddress
@@ -56,68 +55,71 @@ func (b *bill) software(span units.Time, activity timeline.Activity) {
 
 // pay spends the bill's software time and starts its jobs.
 func (k *Kernel) pay() {
-	if len(k.bill.items) == 0 {
-		return
+	if len(k.bill.items) > 0 {
+		k.processor.FinishLoads()
+		k.startBill()
+		k.jobs.swap.arm()
 	}
-	k.processor.FinishLoads()
-	for i := range k.bill.items {
-		if cost := &k.bill.items[i]; cost.work == runSoftware {
+}
+
+// startBill is pay for a core with no loads in flight that will wait for a job next.
+func (k *Kernel) startBill() {
+	b := &k.bill
+	copies := b.copyCount
+	for i := range b.items {
+		if cost := &b.items[i]; cost.work == runSoftware {
 			k.thread.Spend(cost.span, cost.activity)
 		} else {
 			k.startJobs(cost)
 		}
 	}
-	k.bill.items = k.bill.items[:0]
+	b.items = b.items[:0]
+	k.wakeCleaner()
+	if b.copyCount > copies {
+		k.jobs.wait(b.copies[b.copyCount%uint64(len(b.copies))])
+	}
 }
 
 // startJobs makes each job follow the last ones on its page and its frame.
 func (k *Kernel) startJobs(cost *item) {
 	b, j, p, f := &k.bill, &k.jobs, &k.pages[cost.page], k.frameAt(cost.at)
-	read := transfer{kind: readMemory, address: k.addressOf(cost.at), activity: cost.activity}
-	write, disk := read, read
-	write.kind = writeMemory
+	now := k.thread.Now()
+	page := transfer{address: k.addressOf(cost.at), size: k.pageSize, activity: cost.activity}
 
 	switch cost.work {
 	case flushLines:
-		b.dirtyLines = k.processor.Flush(read.address, k.pageSize, b.dirtyLines[:0])
+		b.dirtyLines = k.processor.Flush(page.address, page.size, b.dirtyLines[:0])
 		if len(b.dirtyLines) == 0 {
 			return
 		}
 		p.lastJob = j.writeBack(b.dirtyLines, cost.activity)
 	case writeFrameOut:
 		k.counts.PagesRead++
-		read.cause, disk.kind = controller.Swap, writeDisk
-		p.lastJob = j.start(disk, j.start(read, p.lastJob, noJob), noJob)
+		read := j.start(page.as(readMemory, controller.Swap), now, p.lastJob, noJob)
+		p.lastJob = j.start(page.as(writeDisk, controller.Swap), now, read, noJob)
 	case writeBufferOut:
-		disk.kind = writeDisk
-		p.lastJob = j.start(disk, p.lastJob, noJob)
-		return
-	case cleanFrame:
-		// The page stays usable meanwhile; only its frame's next owner must wait.
-		k.counts.PagesRead++
-		read.cause, disk.kind = controller.Swap, writeDisk
-		f.lastJob = j.start(disk, j.start(read, p.lastJob, f.lastJob), noJob)
+		p.lastJob = j.start(page.as(writeDisk, controller.Swap), now, p.lastJob, noJob)
 		return
 	case followFrame:
 		p.lastJob = f.lastJob
 	case copyOut:
 		k.counts.PagesRead++
-		read.cause = controller.Migration
-		p.lastJob = j.start(read, p.lastJob, b.lastCopy)
+		p.lastJob = j.start(page.as(readMemory, controller.Migration), now, p.lastJob, b.lastCopy)
 		b.lastCopy = p.lastJob
 	case copyIn:
-		oldest := &b.copies[b.copyCount%copyBacklog]
-		j.wait(*oldest)
-		write.cause = controller.Migration
-		p.lastJob = j.start(write, f.lastJob, b.lastCopy)
-		b.lastCopy, *oldest = p.lastJob, p.lastJob
+		p.lastJob = j.start(page.as(writeMemory, controller.Migration), now, f.lastJob, b.lastCopy)
+		b.lastCopy, b.copies[b.copyCount%uint64(len(b.copies))] = p.lastJob, p.lastJob
 		b.copyCount++
 	case zeroFill:
-		write.cause = controller.Fill
-		p.lastJob = j.start(write, p.lastJob, f.lastJob)
+		p.lastJob = j.start(page.as(writeMemory, controller.Fill), now, p.lastJob, f.lastJob)
 	case readIn:
-		write.cause, disk.kind = controller.Fill, readDisk
-		p.lastJob = j.start(write, j.start(disk, p.lastJob, f.lastJob), noJob)
+		read := j.start(page.as(readDisk, controller.Fill), now, p.lastJob, f.lastJob)
+		p.lastJob = j.start(page.as(writeMemory, controller.Fill), now, read, noJob)
 	}
-	f.lastJob = p.lastJob
+	if k.buffering.reclaimer == nil {
+		f.lastJob = p.lastJob
+	} else {
+		// The cleaner may still be reading the frame of a page that was reclaimed.
+		f.lastJob = j.both(f.lastJob, p.lastJob, cost.activity)
+	}
 }

@@ -15,6 +15,7 @@ type Counts struct {
 	Ticks, Traps                         uint64
 	Shootdowns, Invalidations            uint64
 	SwapReads, SwapWrites                uint64
+	ClearsOfR                            uint64
 	// DemandFills counts the faults that had to load their page.
 	DemandFills uint64
 	Buffering   BufferingCounts

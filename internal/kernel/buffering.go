@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
@@ -11,20 +12,17 @@ import (
 // With page buffering, an evicted page stays in its frame, on the tier's clean or
 // modified list, until the frame is needed. The policy counts such frames as free.
 
-// cleanerPoll is how soon the cleaner looks again at a transfer that has yet to reach the swap device.
-const cleanerPoll = units.Microsecond
-
 type buffering struct {
 	// reclaimer is nil without page buffering.
 	reclaimer policies.Reclaimer
 	low, high int
-	// cleanAt is when the swap device may next be idle, if there is something to clean.
-	cleanAt units.Time
+	// cleanFrom is just after the core last paid a bill. It ran ahead of the engine,
+	// so before then the pool was not yet as it is.
+	cleanFrom units.Time
 }
 
 func (k *Kernel) connectBuffering() error {
 	b, settings := &k.buffering, k.setup.Buffering
-	b.cleanAt = timeline.Never
 	if settings.Low == 0 {
 		return nil
 	}
@@ -72,10 +70,6 @@ func (k *Kernel) poolOf(p *page) *frameList {
 func (k *Kernel) pool(p *page) {
 	p.where = pooled
 	k.poolOf(p).push(k.tiers[p.tier].frames, p.frame)
-	if p.is(dirty) && k.buffering.cleanAt == timeline.Never {
-		k.buffering.cleanAt = k.thread.Now()
-		k.updateDue()
-	}
 }
 
 // emptyFrame makes sure that one of a tier's free frames is empty. If it has to
@@ -112,34 +106,62 @@ func (k *Kernel) drop(id pagetable.PageID) {
 	k.swapOut(id, writeFrameOut)
 }
 
-// clean writes modified pages to swap, one at a time, while nothing else uses it.
-func (k *Kernel) clean() {
-	b := &k.buffering
-	for {
-		t := k.mostModified()
-		if t == nil {
-			b.cleanAt = timeline.Never
-			return
-		}
-		if k.jobs.boundForDisk > 0 {
-			k.thread.Sync()
-		}
-		b.cleanAt = k.setup.Disk.IdleFrom()
-		if k.jobs.boundForDisk > 0 {
-			b.cleanAt = max(b.cleanAt, k.thread.Now()+cleanerPoll)
-		}
-		if b.cleanAt > k.thread.Now() {
-			return
-		}
-		id := t.frames[t.modified.first].page
-		p := &k.pages[id]
-		k.unpark(p)
-		p.flags = p.flags&^(dirty|released) | swapped
-		k.pool(p)
-		k.counts.SwapWrites++
-		k.counts.Buffering.Cleaned++
-		k.startJobs(&item{work: cleanFrame, page: id, at: k.frameOf(p), activity: timeline.Faults})
+// The cleaner writes modified pages to swap, one at a time, whenever nothing else
+// uses the device. It runs on the engine's time, not the core's.
+
+// Start begins a phase of the run.
+func (k *Kernel) Start() {
+	if k.buffering.reclaimer != nil {
+		k.jobs.swap.onIdle = k.clean
+		k.wakeCleaner()
 	}
+}
+
+// Stop ends a phase. Modified pages then stay as they are, like dirty pages in use.
+func (k *Kernel) Stop() {
+	k.catchUp()
+	k.jobs.swap.onIdle = nil
+}
+
+func (k *Kernel) wakeCleaner() {
+	if k.jobs.swap.onIdle != nil && k.mostModified() != nil {
+		k.buffering.cleanFrom = k.thread.Now() + 1
+		k.jobs.swap.alarm.RingBy(k.buffering.cleanFrom)
+	}
+}
+
+// catchUp lets the cleaner do its work up to and including the core's time, before
+// the core looks at the pool.
+func (k *Kernel) catchUp() {
+	for q := &k.jobs.swap; q.onIdle != nil && q.disk.IdleFrom() <= k.thread.Now() && k.mostModified() != nil; {
+		if k.thread.Sync(); q.alarm.Next() > k.thread.Now() {
+			return
+		}
+	}
+}
+
+func (k *Kernel) clean(now units.Time) {
+	t := k.mostModified()
+	if t == nil || len(k.bill.items) > 0 {
+		return
+	}
+	if now < k.buffering.cleanFrom {
+		k.jobs.swap.alarm.RingBy(k.buffering.cleanFrom)
+		return
+	}
+	p := &k.pages[t.frames[t.modified.first].page]
+	k.unpark(p)
+	p.flags = p.flags&^(dirty|released) | swapped
+	k.pool(p)
+	k.counts.SwapWrites++
+	k.counts.PagesRead++
+	k.counts.Buffering.Cleaned++
+
+	// The page stays usable meanwhile; only its frame's next owner must wait.
+	j, f := &k.jobs, k.frameAt(k.frameOf(p))
+	page := transfer{address: k.addressOf(k.frameOf(p)), size: k.pageSize, activity: timeline.Faults}
+	read := j.start(page.as(readMemory, controller.Swap), now, p.lastJob, f.lastJob)
+	f.lastJob = j.start(page.as(writeDisk, controller.Swap), now, read, noJob)
 }
 
 // mostModified returns the tier with the longest modified list, or nil if all are empty.
@@ -150,13 +172,4 @@ func (k *Kernel) mostModified() (most *tier) {
 		}
 	}
 	return most
-}
-
-// IdleUntil waits for a time stamp. Cleaning goes on meanwhile.
-func (k *Kernel) IdleUntil(at units.Time) {
-	for at = min(at, units.EndOfTime); k.buffering.cleanAt < at; k.updateDue() {
-		k.thread.StallUntil(k.buffering.cleanAt, timeline.Idle)
-		k.clean()
-	}
-	k.thread.StallUntil(at, timeline.Idle)
 }

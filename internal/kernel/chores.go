@@ -2,24 +2,11 @@ package kernel
 
 import "github.com/hmsim/hmsim/trace"
 
-// The kernel needs no events of its own. Mappings and bits change only with
-// references, so the core offers it a turn before and after each.
+// Mappings and bits change only with references, so the kernel needs no timer
+// event. The core offers it a turn before and after each reference.
 
-// Due reports whether the kernel wants its turn before the next reference.
-func (k *Kernel) Due() bool { return k.thread.Now() >= k.due }
-
-func (k *Kernel) updateDue() { k.due = min(k.timer.due, k.buffering.cleanAt) }
-
-// Attend does the work that has fallen due.
-func (k *Kernel) Attend() {
-	if k.thread.Now() >= k.timer.due {
-		k.tickByTime()
-	}
-	if k.thread.Now() >= k.buffering.cleanAt {
-		k.clean()
-	}
-	k.updateDue()
-}
+// Due reports whether the kernel wants a call of Tick before the next reference.
+func (k *Kernel) Due() bool { return k.thread.Now() >= k.timer.due }
 
 // Served follows each reference.
 func (k *Kernel) Served(ref *trace.Ref) {
@@ -30,6 +17,7 @@ func (k *Kernel) Served(ref *trace.Ref) {
 
 // doChores does what could have evicted the page of a reference in progress.
 func (k *Kernel) doChores(ref *trace.Ref) {
+	k.catchUp()
 	k.deliverSamples()
 	k.refillPool()
 	k.predict()

@@ -15,6 +15,7 @@ func (k *Kernel) Observe(id pagetable.PageID, write bool) {
 	p := k.page(id)
 	k.future.touch(id)
 	if k.observer != nil && p.where == resident {
+		k.catchUp()
 		k.inUse = id
 		k.observer.Hit(policies.Access{Page: policies.PageID(id), Write: write})
 		k.inUse = noPage
@@ -51,6 +52,7 @@ func (k *Kernel) Unblock(id pagetable.PageID, write bool) bool {
 }
 
 func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
+	k.catchUp()
 	k.counts.Traps++
 	k.pages[id].trap = policies.NoTrap
 	k.bill.software(k.setup.MinorFault, timeline.Policy)
@@ -71,6 +73,8 @@ func (k *Kernel) awaitData(id pagetable.PageID) {
 // if the policy evicted the page again before the access could reach it.
 func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
 	write := accessMarks.Has(pagetable.Modified)
+	k.processor.FinishLoads()
+	k.catchUp()
 	p, preferred := k.page(id), policies.NoTier
 	if p.where != absent {
 		preferred = p.tier
@@ -96,10 +100,9 @@ func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
 	*k.table.Entry(id) |= accessMarks
 	k.policy.Placed(fault)
 	k.returned()
-	k.pay()
-
+	k.startBill()
 	k.jobs.wait(k.pages[id].lastJob)
-	if k.thread.Now() >= k.timer.due {
+	if k.Due() {
 		k.tickBefore(id)
 	}
 	if k.pages[id].where != resident {

@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/units"
 )
@@ -16,18 +15,26 @@ const noJob jobID = 0
 type transferKind uint8
 
 const (
-	readMemory transferKind = iota
+	// noTransfer only waits for two other jobs.
+	noTransfer transferKind = iota
+	readMemory
 	writeMemory
 	readDisk
 	writeDisk
 )
 
-// A transfer reads or writes one page.
+// A transfer reads or writes consecutive bytes.
 type transfer struct {
 	address  units.PhysicalAddress
+	size     units.Bytes
 	kind     transferKind
 	cause    controller.Cause
 	activity timeline.Activity
+}
+
+func (t transfer) as(kind transferKind, cause controller.Cause) transfer {
+	t.kind, t.cause = kind, cause
+	return t
 }
 
 // A job is a transfer that starts once the jobs before it have finished.
@@ -42,74 +49,83 @@ type job struct {
 	followers []jobID
 }
 
-// jobs runs transfers in the background. With flat devices every time is known
-// at once, and a fault needs no event.
+// jobs runs transfers in the background.
 type jobs struct {
-	thread       *timeline.Thread
-	memory       Memory
-	disk         *devices.SwapDisk
-	linesPerPage uint32
+	timeline *timeline.Timeline
+	thread   *timeline.Thread
+	memory   Memory
+	swap     swapQueue
+	// alone is set if only the thread starts jobs. While it waits and nothing is
+	// in memory's queues, no event can then come between the swap device's
+	// requests, so a fault on flat devices needs none.
+	alone bool
+	// inMemory counts the requests whose end memory has not told yet.
+	inMemory int
 
 	ring         []job
 	oldest, next jobID
 	awaited      jobID
-	// boundForDisk counts the jobs for the swap device that it has not heard of yet.
-	boundForDisk int
 }
 
-func newJobs(setup Setup, pageSize units.Bytes) jobs {
-	return jobs{
-		thread: setup.Thread, memory: setup.Memory, disk: setup.Disk,
-		linesPerPage: uint32(pageSize / units.LineSize),
-		ring:         make([]job, 64), oldest: noJob + 1, next: noJob + 1,
+func (j *jobs) connect(setup Setup) {
+	*j = jobs{
+		timeline: setup.Timeline, thread: setup.Thread, memory: setup.Memory, alone: setup.Buffering.Low == 0,
+		swap: swapQueue{disk: setup.Disk, alarm: setup.Timeline.NewAlarm("Kernel", j.ringSwap)},
+		ring: make([]job, 64), oldest: noJob + 1, next: noJob + 1,
 	}
 }
 
 func (j *jobs) at(id jobID) *job { return &j.ring[id&jobID(len(j.ring)-1)] }
 
-func (j *jobs) add(t transfer) (jobID, *job) {
+func (j *jobs) add(t transfer, earliest units.Time) (jobID, *job) {
 	if int(j.next-j.oldest) == len(j.ring) {
 		j.makeRoom()
 	}
 	id := j.next
 	j.next++
 	added := j.at(id)
-	added.transfer, added.time, added.onDisk, added.unknown = t, j.thread.Now(), 0, 0
+	added.transfer, added.time, added.onDisk, added.unknown = t, earliest, 0, 0
 	return id, added
 }
 
+// makeRoom forgets the jobs that ended before any new one can start.
 func (j *jobs) makeRoom() {
-	for j.oldest < j.next && j.finished(j.oldest) {
+	past := j.timeline.Now()
+	if j.alone {
+		past = j.thread.Now()
+	}
+	for j.oldest < j.next && j.endedBy(j.oldest, past) {
 		j.oldest++
 	}
-	if int(j.next-j.oldest) < len(j.ring) {
+	if int(j.next-j.oldest) <= len(j.ring)/2 {
 		return
 	}
-	old := *j
-	j.ring = make([]job, 2*len(old.ring))
+	old := j.ring
+	j.ring = make([]job, 2*len(old))
 	for id := j.oldest; id < j.next; id++ {
-		*j.at(id) = *old.at(id)
+		*j.at(id) = old[id&jobID(len(old)-1)]
 	}
 }
 
-// finished reports whether a job is known to have ended by the thread's time.
-func (j *jobs) finished(id jobID) bool {
-	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= j.thread.Now())
+// endedBy reports whether a job is known to have ended by a time.
+func (j *jobs) endedBy(id jobID, at units.Time) bool {
+	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= at)
 }
 
-// endedByNow is finished, once the other components have caught up with the thread.
+// endedByNow lets the other components catch up with the thread, if the answer depends on them.
 func (j *jobs) endedByNow(id jobID) bool {
 	if id >= j.oldest && j.at(id).unknown > 0 {
 		j.thread.Sync()
 	}
-	return j.finished(id)
+	return j.endedBy(id, j.thread.Now())
 }
 
-// start adds a job that follows up to two others.
-func (j *jobs) start(t transfer, first, second jobID) jobID {
-	id, added := j.add(t)
+// start adds a job that follows a time and up to two other jobs. The caller must
+// arm the swap queue before the thread sleeps.
+func (j *jobs) start(t transfer, earliest units.Time, first, second jobID) jobID {
+	id, added := j.add(t, earliest)
 	if t.kind >= readDisk {
-		j.boundForDisk++
+		j.swap.pending++
 	}
 	for _, before := range [...]jobID{first, second} {
 		if before < j.oldest {
@@ -128,6 +144,14 @@ func (j *jobs) start(t transfer, first, second jobID) jobID {
 	return id
 }
 
+// both returns a job that ends with the later of two.
+func (j *jobs) both(first, second jobID, activity timeline.Activity) jobID {
+	if now := j.thread.Now(); first == second || j.endedBy(first, now) {
+		return second
+	}
+	return j.start(transfer{activity: activity}, j.thread.Now(), first, second)
+}
+
 func (b *job) follow(leader *job) {
 	if leader.time > b.time {
 		b.time, b.onDisk = leader.time, leader.onDisk
@@ -136,39 +160,47 @@ func (b *job) follow(leader *job) {
 
 func (j *jobs) launch(id jobID, b *job) {
 	b.unknown = 1
-	var end units.Time
 	switch b.kind {
-	case readDisk:
-		end = j.disk.Read(b.time)
-	case writeDisk:
-		end = j.disk.Write(b.time)
+	case noTransfer:
+		j.finishPart(controller.Tag(id), b.time)
+	case readDisk, writeDisk:
+		j.swap.add(readyJob{b.time, id})
 	default:
-		j.memory.Submit(controller.Request{
-			Address: b.address, Lines: j.linesPerPage, Write: b.kind == writeMemory, Cause: b.cause,
-			At: b.time, Client: j, Tag: controller.Tag(id),
-		})
-		return
+		j.submit(id, b.transfer, b.time)
 	}
-	b.onDisk = b.onDisk.Add(end - b.time)
-	j.boundForDisk--
-	j.Reached(controller.Tag(id), end)
+}
+
+func (j *jobs) submit(id jobID, t transfer, at units.Time) {
+	j.inMemory++
+	j.swap.submitting++
+	j.memory.Submit(controller.Request{
+		Address: t.address, Lines: uint32(t.size / units.LineSize), Write: t.kind == writeMemory, Cause: t.cause,
+		At: at, Client: j, Tag: controller.Tag(id),
+	})
+	j.swap.submitting--
 }
 
 // writeBack adds a job that writes some lines now.
 func (j *jobs) writeBack(lines []units.PhysicalAddress, activity timeline.Activity) jobID {
-	id, added := j.add(transfer{activity: activity})
+	id, added := j.add(transfer{activity: activity}, j.thread.Now())
 	added.unknown = len(lines)
 	for _, line := range lines {
-		j.memory.Submit(controller.Request{
-			Address: line, Lines: 1, Write: true, Cause: controller.Writeback,
-			At: j.thread.Now(), Client: j, Tag: controller.Tag(id),
-		})
+		j.submit(id, transfer{address: line, size: units.LineSize}.as(writeMemory, controller.Writeback), j.thread.Now())
 	}
 	return id
 }
 
-// Reached learns when a request of a job ends. The tag is the low bits of the job's ID.
+// Reached learns when a request to memory ends.
 func (j *jobs) Reached(tag controller.Tag, at units.Time) {
+	j.inMemory--
+	j.finishPart(tag, at)
+	if j.swap.submitting == 0 {
+		j.swap.arm()
+	}
+}
+
+// finishPart learns when a request of a job ends. The tag is the low bits of the job's ID.
+func (j *jobs) finishPart(tag controller.Tag, at units.Time) {
 	b := j.at(jobID(tag))
 	b.time = max(b.time, at)
 	if b.unknown--; b.unknown > 0 {
@@ -189,16 +221,19 @@ func (j *jobs) Reached(tag controller.Tag, at units.Time) {
 
 // wait stalls the thread until a job has finished.
 func (j *jobs) wait(id jobID) {
-	if id < j.oldest {
-		return
-	}
-	b := j.at(id)
-	for b.unknown > 0 {
+	for id >= j.oldest && j.at(id).unknown > 0 {
+		if j.alone && j.inMemory == 0 {
+			j.serveSwap()
+			continue
+		}
+		j.swap.arm()
 		j.awaited = id
 		j.thread.Sleep()
 		j.awaited = noJob
 	}
-	if now := j.thread.Now(); b.time > now {
+	j.swap.arm()
+	if now := j.thread.Now(); !j.endedBy(id, now) {
+		b := j.at(id)
 		j.thread.Spend(min(b.time-now, b.onDisk), timeline.Swap)
 		j.thread.StallUntil(b.time, b.activity)
 	}

@@ -53,9 +53,10 @@ type Setup struct {
 	// OnStep, if set, hears of the state after each reference.
 	OnStep func(Step)
 
-	Thread *timeline.Thread
-	Memory Memory
-	Disk   *devices.SwapDisk
+	Timeline *timeline.Timeline
+	Thread   *timeline.Thread
+	Memory   Memory
+	Disk     *devices.SwapDisk
 }
 
 // A Kernel manages the memory of one run.
@@ -87,8 +88,7 @@ type Kernel struct {
 	// displacing is set while the policy makes room for a prefetched page.
 	displacing bool
 
-	// due is when the kernel next wants a turn before a reference; hasChores asks for one after it.
-	due                units.Time
+	// hasChores asks for a turn after the reference in progress.
 	hasChores, faulted bool
 
 	bill    bill
@@ -104,7 +104,8 @@ func New(setup Setup) (*Kernel, error) {
 	k := &Kernel{setup: setup, pageSize: pageSize, thread: setup.Thread, inUse: noPage}
 	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
 	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
-	k.jobs, k.hasChores = newJobs(setup, pageSize), setup.OnStep != nil
+	k.jobs.connect(setup)
+	k.hasChores = setup.OnStep != nil
 
 	var err error
 	k.setup.Tiers = slices.Clone(setup.Tiers)
@@ -131,7 +132,6 @@ func (k *Kernel) connectPolicy() error {
 	if k.setup.Policy.Knows == policies.Future {
 		k.future.survey = k.setup.Survey
 	}
-	defer k.updateDue()
 	return errors.Join(k.connectSampler(), k.connectBuffering())
 }
 

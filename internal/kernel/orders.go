@@ -17,6 +17,9 @@ func (k *Kernel) clear(id pagetable.PageID, bit pagetable.Entry) bool {
 		return false
 	}
 	*entry &^= bit
+	if bit != pagetable.Modified {
+		k.counts.ClearsOfR++
+	}
 	if bit == pagetable.Modified {
 		k.pages[id].flags |= dirty
 	} else if k.setup.ClearReferenced == config.ClearLazily {
@@ -74,6 +77,8 @@ func (k *Kernel) evict(id pagetable.PageID) {
 		k.swapOut(id, writeBufferOut)
 	case k.buffering.reclaimer != nil:
 		k.pool(p)
+		// Even a bill with nothing to pay wakes the cleaner.
+		k.bill.add(item{work: runSoftware})
 	default:
 		k.tiers[p.tier].release(p.frame)
 		k.swapOut(id, writeFrameOut)

@@ -34,12 +34,12 @@ func newTimer(policy policies.Policy, period config.Interval) timer {
 // Ticks reports whether the policy uses the timer.
 func (k *Kernel) Ticks() bool { return k.timer.ticker != nil }
 
-// tickByTime tells the policy of the periods that have ended.
-func (k *Kernel) tickByTime() {
+// Tick tells the policy of the periods of time that have ended.
+func (k *Kernel) Tick() {
+	k.catchUp()
 	t := &k.timer
 	periods := (k.thread.Now()-t.due)/t.period.Time + 1
 	t.due = t.due.Add(periods * t.period.Time)
-	k.updateDue()
 	k.tick(uint64(periods))
 }
 
@@ -59,7 +59,7 @@ func (k *Kernel) tickBefore(faulting pagetable.PageID) {
 		k.pages[faulting].flags |= dirty
 	}
 	*entry &^= hidden
-	k.tickByTime()
+	k.Tick()
 	if k.pages[faulting].where == resident {
 		*entry |= hidden
 	}

@@ -16,7 +16,7 @@ func (v view) Seed() uint64 {
 }
 
 func (v view) Swap() policies.SwapDevice {
-	read, write := v.k.setup.Disk.Latency()
+	read, write := v.k.setup.Disk.Latency(v.k.pageSize)
 	return policies.SwapDevice{ReadLatency: read, WriteLatency: write}
 }
 

@@ -44,10 +44,7 @@ func (s *Stream) Next() ([]trace.Ref, error) {
 	if err := s.poll(s.read); err != nil {
 		return nil, err
 	}
-	n, err := s.reader.Read(s.batch[:min(s.left, batchSize)])
-	if errors.Is(err, io.EOF) {
-		s.ended, err = true, nil
-	}
+	n, err := s.fill(s.batch[:min(s.left, batchSize)])
 	references := uint64(n)
 	if s.advises {
 		for i := range s.batch[:n] {
@@ -59,6 +56,20 @@ func (s *Stream) Next() ([]trace.Ref, error) {
 	s.left -= references
 	s.read += references
 	return s.batch[:n], err
+}
+
+// fill reads a whole batch. The core lets memory catch up after each, which settles
+// the order of simultaneous requests, so batches must not depend on how a pipe delivers.
+func (s *Stream) fill(batch []trace.Ref) (filled int, err error) {
+	for filled < len(batch) && err == nil {
+		var n int
+		n, err = s.reader.Read(batch[filled:])
+		filled += n
+	}
+	if errors.Is(err, io.EOF) {
+		s.ended, err = true, nil
+	}
+	return filled, err
 }
 
 // Read returns the number of references handed out in all phases.

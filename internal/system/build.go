@@ -107,11 +107,11 @@ func (s *system) buildController() error {
 
 func (s *system) buildKernel() (err error) {
 	c, pageSize := s.Config, PageSize(s.Config)
-	s.disk = devices.NewDisk(*c.Devices[c.Swap.Device], pageSize)
+	s.disk = devices.NewDisk(*c.Devices[c.Swap.Device])
 	setup := kernel.Setup{
 		OS: c.OS, Policy: s.Policy, Seed: c.Seed, Survey: s.Survey,
 		UsesTLB: s.route.TLB, UsesCaches: s.route.Caches, Pins: s.pins(), OnStep: s.stepHook(),
-		Thread: s.thread, Memory: s.memory, Disk: s.disk,
+		Timeline: s.timeline, Thread: s.thread, Memory: s.memory, Disk: s.disk,
 	}
 	for i, tier := range c.Tiers {
 		read, write := s.controller.IdleLatency(i)

@@ -48,7 +48,7 @@ func (s *system) outcome() Outcome {
 	o.Replayed, o.Spent = s.core.Counts(), s.thread.Spent()
 	if k := s.kernel; k != nil {
 		o.Kernel, o.Footprint = k.Counts(), k.Footprint()
-		o.SwapEnergy = s.disk.Energy(o.Kernel.SwapReads, o.Kernel.SwapWrites)
+		o.SwapEnergy = s.disk.Energy(units.Bytes(o.Kernel.SwapReads)*k.PageSize(), units.Bytes(o.Kernel.SwapWrites)*k.PageSize())
 		o.UsedTimer, o.UsedSeed, o.PolicyNotes = k.Ticks(), k.UsedSeed(), k.Notes()
 		for i := range o.Tiers {
 			o.Tiers[i].Frames = uint64(s.sizes[i] / k.PageSize())

@@ -153,7 +153,7 @@ func (s *system) runPhase(references uint64) error {
 	if s.kernel != nil {
 		s.now = max(s.now, s.kernel.End())
 	}
-	s.controller.Flush(max(s.now, s.controller.End()))
+	s.controller.Flush(max(s.now, s.controller.End(), s.timeline.Now()))
 	if err := s.simulation.Run(); err != nil {
 		return err
 	}

@@ -72,6 +72,9 @@ func (a *Alarm) RingBy(at units.Time) {
 	a.timeline.engine.Schedule(event)
 }
 
+// Next returns when the alarm will ring, or Never.
+func (a *Alarm) Next() units.Time { return a.at }
+
 // Horizon returns the earliest time at which another component may act. The
 // alarm's owner can do all its work before then without an event.
 func (a *Alarm) Horizon() units.Time {
