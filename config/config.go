@@ -15,7 +15,7 @@ type Config struct {
 	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads and policies that draw random numbers"`
 
 	Trace  Trace  `key:"trace" doc:"how the trace is read and replayed"`
-	Core   Core   `key:"core" doc:"the processor core"`
+	Core   Core   `key:"core" doc:"the processor's cores"`
 	Caches Caches `key:"caches" doc:"write-back caches of 64-byte lines with LRU replacement"`
 	TLB    TLB    `key:"tlb" doc:"translation caches, and page-table walks on their misses"`
 	OS     OS     `key:"os" doc:"the kernel: paging, and what its work costs"`
@@ -45,10 +45,11 @@ const (
 type Trace struct {
 	Format     string          `key:"format" doc:"the trace's format; empty to detect it from the content"`
 	Workload   string          `key:"workload" doc:"a generator to run in place of a trace, as NAME[:key=value,...]"`
-	Warmup     uint64          `key:"warmup" max:"9007199254740991" doc:"references that are replayed before measuring begins"`
-	Limit      uint64          `key:"limit" max:"9007199254740991" doc:"references to measure after the warm-up; 0 for all"`
+	Warmup     uint64          `key:"warmup" max:"9007199254740991" doc:"references of each trace that are replayed before measuring begins"`
+	Limit      uint64          `key:"limit" max:"9007199254740991" doc:"references of each trace to measure after the warm-up; 0 for all"`
 	Timestamps bool            `key:"timestamps" doc:"treat time stamps as earliest issue times; false replays back to back"`
 	Clock      units.Frequency `key:"clock" max:"100GHz" doc:"rate of time stamps that count cycles; 0 for the first tier's clock, or 1GHz if it has none"`
+	Merge      bool            `key:"merge" doc:"replay several traces as one, in the order of their time stamps, instead of scheduling them"`
 	Wrap       bool            `key:"wrap" doc:"without an OS, take addresses modulo the capacity and count those that alias; false makes them an error"`
 	Filtered   Filtering       `key:"filtered" oneof:"auto,true,false" doc:"whether the trace has been through caches already and so bypasses ours; auto goes by its format"`
 }
@@ -56,6 +57,7 @@ type Trace struct {
 // Core describes the processor core.
 type Core struct {
 	Enabled           bool            `key:"enabled" doc:"false feeds the trace straight to the memory controller"`
+	Count             int             `key:"count" min:"1" max:"64" doc:"cores, which share the last-level cache; the traces are dealt out to them in turn"`
 	Frequency         units.Frequency `key:"frequency" min:"1MHz" max:"50GHz" doc:"clock of the core, its caches and its TLBs"`
 	Width             int             `key:"width" min:"1" max:"16" doc:"instructions issued in a cycle"`
 	Window            int             `key:"window" min:"1" max:"4096" doc:"instructions in flight behind an unfinished load"`
@@ -89,6 +91,7 @@ type TLB struct {
 	Second        TLBArray     `key:"second" doc:"second level, shared by both"`
 	SecondLatency units.Cycles `key:"second_latency_cycles" min:"0" max:"100000" doc:"time of a second-level lookup; first-level hits are free"`
 	WalkCache     int          `key:"walk_cache" min:"0" max:"1024" doc:"upper-level table entries that the walker remembers"`
+	Tags          int          `key:"tags" min:"0" max:"65536" doc:"processes whose entries a core's TLBs can hold at once; 0 for untagged TLBs, flushed on each switch"`
 
 	ClassifyMisses bool `key:"classify_misses" doc:"split misses into cold, capacity, conflict and invalidated, which slows the run"`
 }
@@ -120,8 +123,10 @@ const (
 // OS describes the kernel. Fields tagged needs:"tlb" apply only with TLBs.
 type OS struct {
 	Enabled         bool          `key:"enabled" doc:"false makes trace addresses physical, with no paging and no policy"`
-	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"2MiB" doc:"the page size, a power of two, as a list of one"`
+	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"1GiB" doc:"powers of two in rising order: the base page, up to 2MiB, and then the superpages of policies that make them"`
 	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
+	Quantum         Interval      `key:"quantum" doc:"how long a process keeps a core that others wait for, such as 1ms or 1000refs"`
+	ContextSwitch   units.Time    `key:"context_switch" max:"10s" doc:"software time of changing from one process to another"`
 	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
 	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that reads no disk, and of a policy's trap"`
 	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`

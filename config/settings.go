@@ -64,8 +64,12 @@ func (c Config) systemSettings() []setting {
 		switch key := field.Key; {
 		case (key == "tlb.second.ways" || key == "tlb.second_latency_cycles") && c.TLB.Second.Entries == 0:
 			return "tlb.second.entries is 0"
-		case key == "trace.clock" && !c.Trace.Timestamps:
+		case key == "trace.clock" && !c.Trace.Timestamps && !c.Trace.Merge:
 			return "trace.timestamps is false"
+		case key == "core.count" && !c.OS.Enabled:
+			return "os.enabled is false, so nothing gives the cores their processes"
+		case (key == "core.count" || key == "os.quantum") && c.Trace.Merge:
+			return "trace.merge makes one trace of all, which runs on one core"
 		case key == "trace.wrap" && c.OS.Enabled:
 			return "os.enabled is true, so addresses are virtual"
 		case key == "os.buffering.high" && c.OS.Buffering.Low == 0:

@@ -187,12 +187,23 @@ func (c Config) checkTLBs() error {
 
 func (c Config) checkPageSize() error {
 	const key = "os.page_sizes"
-	switch sizes := c.OS.PageSizes; {
-	case !c.OS.Enabled:
-	case len(sizes) != 1:
-		return c.history.fault(key, "only one page size is supported, not %d", len(sizes))
-	case !sizes[0].IsPowerOfTwo():
-		return c.history.fault(key, "%v is not a power of two", sizes[0])
+	if !c.OS.Enabled {
+		return nil
+	}
+	const largestBase = 2 * units.MiB
+	sizes := c.OS.PageSizes
+	if len(sizes) == 0 {
+		return c.history.fault(key, "the list is empty")
+	}
+	for i, size := range sizes {
+		switch {
+		case !size.IsPowerOfTwo():
+			return c.history.fault(key, "%v is not a power of two", size)
+		case i > 0 && size <= sizes[i-1]:
+			return c.history.fault(key, "%v follows %v, but the sizes must rise from the base page", size, sizes[i-1])
+		case i == 0 && size > largestBase:
+			return c.history.fault(key, "the first size is the base page, which can be at most %v; for %v list a smaller one before it", largestBase, size)
+		}
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package experiments
 
 import (
+	"slices"
+
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/system"
@@ -12,35 +14,26 @@ import (
 // A finishedRun is all that a Result is made from.
 type finishedRun struct {
 	system.Outcome
-	config    config.Config
-	policy    policies.Choice
-	traceName string
-	info      trace.Info
-	// cut is set if the trace goes on past the limit.
-	cut       bool
+	config config.Config
+	policy policies.Choice
+	traces []system.Trace
+	// cut says of each stream whether it goes on past the limit.
+	cut       []bool
 	byDefault bool
 }
 
 func (r *finishedRun) result() Result {
-	replayed, kernel := r.Replayed, r.Kernel
+	replayed, kernel := r.Replayed.Total(), r.Kernel
 	result := Result{
-		Schema: Schema, Policy: "none", Config: r.config, Traces: []TraceResult{r.traceResult()},
+		Schema: Schema, Policy: "none", Config: r.config,
 		References: replayed.References, WriteReferences: replayed.WriteReferences, Instructions: replayed.Instructions,
 
 		PageFaults: kernel.MinorFaults + kernel.MajorFaults, ColdFaults: kernel.ColdFaults,
 		MinorFaults: kernel.MinorFaults, MajorFaults: kernel.MajorFaults,
 		Evictions: kernel.Evictions, Migrations: kernel.Migrations, Ticks: kernel.Ticks, Traps: kernel.Traps,
-		FootprintPages: r.Footprint,
 
-		TimeNS: r.Span.Nanoseconds(), TimeByCause: timeByCause(r.Spent), EnergyNJ: float64(r.SwapEnergy),
-		TLB: TLBResult{
-			Lookups: replayed.TLB.Lookups, InstructionMisses: replayed.TLB.InstructionMisses, DataMisses: replayed.TLB.DataMisses,
-			Misses: replayed.TLB.Walks, WalkReads: replayed.TLB.WalkReads,
-			Shootdowns: kernel.Shootdowns, Invalidations: kernel.Invalidations,
-			InstructionMissClasses: (*MissClasses)(replayed.TLB.InstructionClasses),
-			DataMissClasses:        (*MissClasses)(replayed.TLB.DataClasses),
-			SecondMissClasses:      (*MissClasses)(replayed.TLB.SecondClasses),
-		},
+		TimeNS: r.Span.Nanoseconds(), TimeByCause: r.timeByCause(), EnergyNJ: float64(r.SwapEnergy),
+		TLB:   r.tlbResult(),
 		Swap:  SwapResult{Reads: kernel.SwapReads, Writes: kernel.SwapWrites, EnergyNJ: float64(r.SwapEnergy)},
 		Notes: r.notes(),
 	}
@@ -50,11 +43,16 @@ func (r *finishedRun) result() Result {
 	}
 	cycles := r.Span.Seconds() * float64(r.config.Core.Frequency)
 	result.IPC = measured(r.config.Core.Enabled && replayed.Instructions > 0, float64(replayed.Instructions)/cycles)
-	if c := replayed.Caches; c != nil {
+	if c := r.Replayed.Caches; c != nil {
 		result.Caches = &CachesResult{
 			L1I: cacheResult(c.L1I), L1D: cacheResult(c.L1D), L2: cacheResult(c.L2), LLC: cacheResult(c.LLC),
 			DirtyLinesAtEnd: c.DirtyLines,
 		}
+	}
+	for i, p := range r.Processes {
+		result.Traces, result.Processes = append(result.Traces, r.traceResult(i)), append(result.Processes, r.processResult(i))
+		result.FootprintPages += p.Footprint
+		result.ContextSwitches += p.Switches
 	}
 	for i := range r.Tiers {
 		result.addTier(r.tierResult(i))
@@ -64,20 +62,6 @@ func (r *finishedRun) result() Result {
 
 func cacheResult(c cpu.CacheCounts) CacheResult {
 	return CacheResult{Accesses: c.Accesses, Misses: c.Misses, Writebacks: c.Writebacks, MissClasses: (*MissClasses)(c.Classes)}
-}
-
-func (r *finishedRun) addServices(result *Result) {
-	if r.config.OS.Buffering.Low > 0 {
-		result.Buffering = new(BufferingResult(r.Kernel.Buffering))
-	}
-	if p := r.Kernel.Prefetch; r.config.OS.Prefetch.Kind != config.NoPrefetch {
-		needed := p.Used + r.Kernel.DemandFills
-		result.Prefetch = &PrefetchResult{
-			Issued: p.Issued, Used: p.Used, Late: p.Late, PollutionFaults: p.PollutionFaults,
-			Accuracy: measured(p.Issued > 0, float64(p.Used)/float64(p.Issued)),
-			Coverage: measured(needed > 0, float64(p.Used)/float64(needed)),
-		}
-	}
 }
 
 func (r *Result) addTier(tier TierResult) {
@@ -91,39 +75,54 @@ func (r *Result) addTier(tier TierResult) {
 	}
 }
 
-func (r *finishedRun) traceResult() TraceResult {
+func (r *finishedRun) traceResult(i int) TraceResult {
 	addresses := "physical"
 	if r.config.OS.Enabled {
 		addresses = "virtual"
 	}
+	t, route := r.traces[i], r.Processes[i].Route
 	return TraceResult{
-		Name: r.traceName, Format: r.info.Format, Level: string(r.Route.Level), Addresses: addresses,
-		UsedCaches: r.Route.Caches, UsedTLB: r.Route.TLB, UsedTimestamps: r.Route.Timed, CutByLimit: r.cut,
-		WrappedReferences: r.Replayed.Wrapped,
+		Name: t.Name, Format: t.Info.Format, Level: string(route.Level), Addresses: addresses,
+		UsedCaches: route.Caches, UsedTLB: route.TLB, UsedTimestamps: route.Timed,
+		CutByLimit: r.cut[min(i, len(r.cut)-1)], WrappedReferences: r.Replayed.Processes[i].Wrapped,
 	}
+}
+
+// anyRoute reports whether the route of some trace meets a condition.
+func (r *finishedRun) anyRoute(meets func(cpu.Route) bool) bool {
+	return slices.ContainsFunc(r.Processes, func(p system.ProcessOutcome) bool { return meets(p.Route) })
+}
+
+func (r *finishedRun) anyTrace(meets func(trace.Info) bool) bool {
+	return slices.ContainsFunc(r.traces, func(t system.Trace) bool { return meets(t.Info) })
+}
+
+func (r *finishedRun) hasLevel(level trace.Level) bool {
+	return r.anyRoute(func(route cpu.Route) bool { return route.Level == level })
 }
 
 func (r *finishedRun) tierResult(i int) TierResult {
 	tier, pages, hits := r.Tiers[i], r.Kernel.Tiers[i], r.Replayed.Hits[i]
 	result := TierResult{
 		Name: r.config.Tiers[i].Name, Device: r.config.Tiers[i].Device,
-		SizeBytes: uint64(tier.Size), Frames: tier.Frames, FramesUsed: tier.FramesUsed,
+		SizeBytes: uint64(tier.Size), Frames: tier.FrameCount, FramesUsed: tier.Frames.Used,
 		Fills: pages.Fills, MovesIn: pages.MovesIn, WriteHits: hits.Writes, ReadHits: hits.Reads,
 	}
 	result.setTraffic(tier.Stats, r.Span)
 	return result
 }
 
-func timeByCause(spent timeline.Spending) TimeByCause {
+func (r *finishedRun) timeByCause() TimeByCause {
 	return TimeByCause{
-		Compute:     spent[timeline.Compute].Nanoseconds(),
-		Memory:      spent[timeline.Memory].Nanoseconds(),
-		Translation: spent[timeline.Translation].Nanoseconds(),
-		Faults:      spent[timeline.Faults].Nanoseconds(),
-		Swap:        spent[timeline.Swap].Nanoseconds(),
-		Migration:   spent[timeline.Migration].Nanoseconds(),
-		Policy:      spent[timeline.Policy].Nanoseconds(),
-		Idle:        spent[timeline.Idle].Nanoseconds(),
-		Drain:       spent[timeline.Drain].Nanoseconds(),
+		Compute:     r.MeanSpent(timeline.Compute),
+		Memory:      r.MeanSpent(timeline.Memory),
+		Translation: r.MeanSpent(timeline.Translation),
+		Faults:      r.MeanSpent(timeline.Faults),
+		Swap:        r.MeanSpent(timeline.Swap),
+		Migration:   r.MeanSpent(timeline.Migration),
+		Policy:      r.MeanSpent(timeline.Policy),
+		Switches:    r.MeanSpent(timeline.Switches),
+		Idle:        r.MeanSpent(timeline.Idle),
+		Drain:       r.MeanSpent(timeline.Drain),
 	}
 }

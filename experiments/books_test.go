@@ -14,11 +14,12 @@ import (
 	"github.com/hmsim/hmsim/trace"
 )
 
-var refusal = regexp.MustCompile(`^policy |^os\.(buffering|prefetch\.buffer): `)
+var refusal = regexp.MustCompile(`^policy |^(os\.buffering|os\.prefetch\.buffer|os\.page_sizes|trace\.merge): `)
 
 // tryRandomRun skips a policy or a service that says why it makes no sense on the system.
-func tryRandomRun(t *rapid.T, cfg config.Config, refs trace.Source) experiments.Result {
-	result, err := experiments.Run(t.Context(), cfg, refs)
+// It asks for steps, so that the simulator checks its mappings after each reference.
+func tryRandomRun(t *rapid.T, cfg config.Config, traces ...trace.Source) experiments.Result {
+	result, err := experiments.Runner{Step: func(experiments.Step) error { return nil }}.Run(t.Context(), cfg, traces...)
 	if errors.Is(err, experiments.ErrInput) && refusal.MatchString(err.Error()) {
 		t.Skip(err)
 	}
@@ -90,7 +91,7 @@ func checkBooks(t tester, r experiments.Result) {
 	if r.Swap.Writes > r.Evictions && r.Config.Trace.Warmup == 0 {
 		t.Errorf("%d swap writes for %d evictions", r.Swap.Writes, r.Evictions)
 	}
-	if r.Prefetch != nil {
+	if r.Prefetch != nil || r.Superpages != nil {
 		return
 	}
 	var reclaims uint64

@@ -72,9 +72,8 @@ func TestASecondLevelTLBHit(t *testing.T) {
 	cfg := serial(t, "caches.enabled=false", "tlb.data.entries=1", "tlb.data.ways=1", "trace.warmup=2")
 	got := simulate(t, cfg, program(load(page(0)), load(page(1)), load(page(0))))
 	expectTimes(t, got, experiments.TimeByCause{Compute: 1, Translation: 8, Memory: dramNS})
-	if want := (experiments.TLBResult{Lookups: 1, DataMisses: 1}); got.TLB != want {
-		t.Errorf("the TLBs have %+v, want %+v", got.TLB, want)
-	}
+	expect(t, "first-level misses", got.TLB.DataMisses, 1)
+	expect(t, "walks", got.TLB.Misses, 0)
 }
 
 func TestAWalkThroughColdCaches(t *testing.T) {

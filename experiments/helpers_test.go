@@ -79,5 +79,5 @@ func expectTimes(t tester, got experiments.Result, want experiments.TimeByCause)
 }
 
 func totalTime(c experiments.TimeByCause) float64 {
-	return c.Compute + c.Memory + c.Translation + c.Faults + c.Swap + c.Migration + c.Policy + c.Idle + c.Drain
+	return c.Compute + c.Memory + c.Translation + c.Faults + c.Swap + c.Migration + c.Policy + c.Switches + c.Idle + c.Drain
 }

@@ -2,7 +2,9 @@ package experiments
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
@@ -12,29 +14,30 @@ import (
 // notes says what a reader must know to interpret the numbers.
 func (r *finishedRun) notes() []string {
 	c, notes := r.config, []string{}
+	timed := r.anyRoute(func(route cpu.Route) bool { return route.Timed })
 	noteIf := func(condition bool, note string) {
 		if condition {
 			notes = append(notes, note)
 		}
 	}
 	noteIf(r.byDefault, "No trace or workload was given, so this is the built-in workload "+trace.DefaultWorkload+".")
-	noteIf(r.cut, fmt.Sprintf("The limit of %d references ended the run before the end of the trace.", c.Trace.Limit))
-	noteIf(c.Caches.Enabled && r.Route.Level == trace.Filtered,
+	noteIf(slices.Contains(r.cut, true), fmt.Sprintf("The limit of %d references ended the run before the end of the trace.", c.Trace.Limit))
+	noteIf(c.Caches.Enabled && r.hasLevel(trace.Filtered),
 		"The trace has been through caches already, so it bypassed ours. Only page-table walks use them.")
-	noteIf(r.Replayed.Wrapped > 0,
-		fmt.Sprintf("%d references lay beyond the capacity and wrapped around, so they may alias others.", r.Replayed.Wrapped))
+	noteIf(r.Replayed.Total().Wrapped > 0,
+		fmt.Sprintf("%d references lay beyond the capacity and wrapped around, so they may alias others.", r.Replayed.Total().Wrapped))
 	noteIf(r.firstTouchesDominate(), "Loading pages on their first touch makes up most of the line writes, and so colours time, "+
 		"energy and lifetime. A warm-up (--warmup) leaves it out.")
-	noteIf((c.Caches.Enabled || c.TLB.Enabled) && r.Route.Level == trace.Block, "A block trace bypasses the TLBs and the caches.")
-	noteIf(!c.Core.Enabled && !r.Route.Timed, "With no core and no time stamps, requests were offered as fast as the controller took them.")
-	noteIf(r.Route.Timed && 2*r.Spent[timeline.Idle] > r.Span,
+	noteIf((c.Caches.Enabled || c.TLB.Enabled) && r.hasLevel(trace.Block), "A block trace bypasses the TLBs and the caches.")
+	noteIf(!c.Core.Enabled && !timed, "With no core and no time stamps, requests were offered as fast as the controller took them.")
+	noteIf(timed && 2*r.MeanSpent(timeline.Idle) > r.Span.Nanoseconds(),
 		"Most of the time went in waiting for time stamps, counted from 0. With trace.timestamps = false the trace replays back to back.")
 	noteIf(r.UsedTimer && r.Kernel.Ticks == 0,
 		fmt.Sprintf("The policy's timer never fired: the run is shorter than os.tick (%v).", c.OS.Tick))
 	noteIf(r.policy.ReadBit, "The policy uses a page-table bit that only reads set, which real processors lack.")
 	noteIf(r.Kernel.SwapReads+r.Kernel.SwapWrites > 0 && r.SwapEnergy == 0,
 		"The swap device "+c.Swap.Device+" has no energy figures, so the energy is that of the memory alone.")
-	if caches := r.Replayed.Caches; r.Route.Caches {
+	if caches := r.Replayed.Caches; r.anyRoute(func(route cpu.Route) bool { return route.Caches }) {
 		written := r.linesWritten()
 		const noticeableShare = 10
 		noteIf(caches.DirtyLines*noticeableShare > written, fmt.Sprintf(

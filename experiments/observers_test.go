@@ -198,7 +198,7 @@ func TestTheMonitorPausesAndInspectsARun(t *testing.T) {
 				}
 			}
 		}
-		if text := get("/api/field/"+url.PathEscape(`{"comp_name":"`+parts[0]+`","field_name":"State.References"}`), http.StatusOK); !json.Valid([]byte(text)) {
+		if text := get("/api/field/"+url.PathEscape(`{"comp_name":"`+parts[0]+`","field_name":"State.Touches"}`), http.StatusOK); !json.Valid([]byte(text)) {
 			t.Errorf("the references are %s", text)
 		}
 		for _, path := range []string{

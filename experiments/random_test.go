@@ -52,7 +52,7 @@ func drawSystem(t *rapid.T) config.Config {
 		d.set("tlb.walk_cache", "0", "2", "32")
 		d.set("os.clear_referenced", "eager", "lazy")
 	}
-	d.set("os.page_sizes", "4KiB", "8KiB")
+	d.set("os.page_sizes", "4KiB", "8KiB", "4KiB,8KiB,16KiB")
 	d.set("os.tick", "1refs", "7refs", "20us", "1ms")
 	d.set("os.first_touch", "zero-fill", "disk")
 	d.set("swap.device", "nvme", "hdd")
@@ -95,10 +95,26 @@ func (d *drawer) drawServices() {
 	}
 }
 
+func drawProcesses(t *rapid.T, cfg config.Config) (config.Config, []trace.Source) {
+	d := &drawer{T: t}
+	if d.set("trace.merge", "false", "false", "true") == "false" {
+		d.set("core.count", "1", "2", "4")
+		d.set("os.quantum", "1refs", "5refs", "10us", "1ms")
+	}
+	if d.set("os.context_switch", "0", "2us"); cfg.TLB.Enabled {
+		d.set("tlb.tags", "0", "2", "64")
+	}
+	traces := make([]trace.Source, rapid.IntRange(2, 4).Draw(t, "processes"))
+	for i := range traces {
+		traces[i] = drawTrace(t)
+	}
+	return with(t, cfg, d.settings...), traces
+}
+
 func drawPolicy(t *rapid.T) string {
 	var names []string
 	for _, policy := range policies.All() {
-		if policy.Name != scriptPolicy {
+		if !strings.HasPrefix(policy.Name, "test-") {
 			names = append(names, policy.Name)
 		}
 	}

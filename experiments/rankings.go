@@ -2,6 +2,25 @@ package experiments
 
 import "math"
 
+// A Disagreement is a pair of runs that one metric ranks against their faults.
+type Disagreement struct {
+	Metric Metric
+	// Winner is better than Loser by Metric, though it has no fewer faults.
+	// Both are indexes into the results compared.
+	Winner, Loser int
+}
+
+// Metric names a way to rank runs.
+type Metric string
+
+// The metrics.
+const (
+	ByFaults   Metric = "faults"
+	ByTime     Metric = "time"
+	ByEnergy   Metric = "energy"
+	ByLifetime Metric = "lifetime"
+)
+
 // Disagreements returns the pairs of runs in which one is better by time, energy
 // or lifetime, though it has no fewer faults: what counting faults would miss.
 // They are ordered by metric, then by winner and loser.

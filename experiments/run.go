@@ -59,8 +59,8 @@ func Compare(ctx context.Context, cfg config.Config, policySpecs []string, trace
 	return Runner{}.Compare(ctx, cfg, policySpecs, traces...)
 }
 
-// Run simulates a trace, or without one the config's workload, or else a
-// built-in one. The same inputs give the same result. Runs share no state, so
+// Run simulates some traces, each a process, or without any the config's workload,
+// or else a built-in one. The same inputs give the same result. Runs share no state, so
 // several may go on at once.
 func (r Runner) Run(ctx context.Context, cfg config.Config, traces ...trace.Source) (Result, error) {
 	if err := Check(cfg); err != nil {

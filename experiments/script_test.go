@@ -16,7 +16,8 @@ type script struct {
 	trapped func(policies.Memory, policies.Access)
 	sample  func(policies.Memory, policies.Access)
 	// period is the sample period, if sample is set.
-	period uint64
+	period     uint64
+	superpages bool
 }
 
 var scripts struct {
@@ -31,12 +32,21 @@ type scriptParameters struct {
 const scriptPolicy = "test-script"
 
 func init() {
-	definition := policies.Definition[scriptParameters]{Name: scriptPolicy, Knows: policies.Samples}
-	policies.Register(definition, func(m policies.Memory, p scriptParameters) (policies.Policy, error) {
-		scripts.Lock()
-		defer scripts.Unlock()
-		return scripted{scripts.all[p.Number], m}, nil
-	})
+	for _, superpages := range []bool{false, true} {
+		definition := policies.Definition[scriptParameters]{Name: scriptName(superpages), Knows: policies.Samples, Superpages: superpages}
+		policies.Register(definition, func(m policies.Memory, p scriptParameters) (policies.Policy, error) {
+			scripts.Lock()
+			defer scripts.Unlock()
+			return scripted{scripts.all[p.Number], m}, nil
+		})
+	}
+}
+
+func scriptName(superpages bool) string {
+	if superpages {
+		return scriptPolicy + "-superpages"
+	}
+	return scriptPolicy
 }
 
 // setting returns the setting that chooses the script.
@@ -44,7 +54,7 @@ func (s script) setting() string {
 	scripts.Lock()
 	defer scripts.Unlock()
 	scripts.all = append(scripts.all, s)
-	return fmt.Sprintf("policy=%s:number=%d", scriptPolicy, len(scripts.all)-1)
+	return fmt.Sprintf("policy=%s:number=%d", scriptName(s.superpages), len(scripts.all)-1)
 }
 
 type scripted struct {

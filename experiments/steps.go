@@ -6,6 +6,7 @@ import (
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -27,7 +28,9 @@ type Step struct {
 
 // A Page identifies a page of a trace. Equal values are the same page.
 type Page struct {
-	Volume trace.Volume
+	// Process is the index of the trace.
+	Process int
+	Volume  trace.Volume
 	// Address is that of the page's first byte, and Number that over the page size.
 	Address units.Address
 	Number  uint64
@@ -59,7 +62,9 @@ type FrameState struct {
 // A stepper passes the kernel's steps of one run to a Runner.
 type stepper struct {
 	*passes
-	names map[units.Address]string
+	traces []system.Trace
+	// read counts the references of each trace, or of all if they are merged.
+	read  []uint64
 	sizes layout.Sizes
 	taken uint64
 }
@@ -73,7 +78,7 @@ func (p *passes) runSystem(ctx context.Context, setup system.Setup) (system.Outc
 	if err != nil {
 		return system.Outcome{}, err
 	}
-	s := stepper{passes: p, names: setup.Stream.Info().PageNames, sizes: sizes}
+	s := stepper{passes: p, traces: setup.Traces, read: make([]uint64, len(setup.Streams)), sizes: sizes}
 	setup.OnStep = func(step kernel.Step) error {
 		// The stream asks too, but a batch of steps can take long.
 		if err := ctx.Err(); err != nil {
@@ -84,18 +89,26 @@ func (p *passes) runSystem(ctx context.Context, setup system.Setup) (system.Outc
 	return system.Run(setup)
 }
 
-func (s *stepper) page(volume trace.Volume, address units.Address) Page {
+func (s *stepper) page(space pagetable.Space, address units.Address) Page {
+	spaces := layout.SpacesFor(len(s.traces))
+	process := spaces.Process(space)
 	shift := system.PageSize(s.config).Shift()
 	first := address >> shift << shift
-	return Page{Volume: volume, Address: first, Number: uint64(address >> shift), Name: s.names[first]}
+	return Page{
+		Process: int(process), Volume: spaces.Volume(space), Address: first, Number: uint64(address >> shift),
+		Name: s.traces[process].Info.PageNames[first],
+	}
 }
 
 func (s *stepper) step(from kernel.Step) Step {
 	s.taken++
 	ref := from.Reference
+	page := s.page(pagetable.Space(ref.Volume), ref.Address)
+	read := &s.read[page.Process%len(s.read)]
+	*read++
 	step := Step{
-		Number: s.taken, Warmup: s.taken <= s.config.Trace.Warmup,
-		Page: s.page(ref.Volume, ref.Address), Write: ref.Kind.Writes(), Faulted: from.Faulted,
+		Number: s.taken, Warmup: *read <= s.config.Trace.Warmup,
+		Page: page, Write: ref.Kind.Writes(), Faulted: from.Faulted,
 		Tiers: make([]TierState, len(from.Tiers)),
 	}
 	for i, frames := range from.Tiers {
@@ -113,7 +126,7 @@ func (s *stepper) frame(f kernel.FrameState) FrameState {
 		return FrameState{Empty: true}
 	}
 	return FrameState{
-		Page: s.page(trace.Volume(f.Space), f.Address), Unmapped: f.Unmapped,
+		Page: s.page(f.Space, f.Address), Unmapped: f.Unmapped,
 		Referenced: f.Referenced, Modified: f.Modified, Annotation: f.Annotation,
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -26,7 +27,7 @@ var bypasses = []bypass{
 	{
 		[]string{"tlb.*", "os.shootdown", "os.invalidation", "os.clear_referenced", "core.outstanding_misses", "core.write_buffer", "trace.filtered"},
 		"a block trace bypasses the TLBs, the caches and the core's buffers",
-		func(r *finishedRun) bool { return r.Route.Level == trace.Block },
+		func(r *finishedRun) bool { return !r.hasLevel(trace.Processor) && !r.hasLevel(trace.Filtered) },
 	},
 	{
 		[]string{"core.width", "core.window"}, "the trace has no instructions",
@@ -34,26 +35,37 @@ var bypasses = []bypass{
 	},
 	{
 		[]string{"core.frequency"}, "the trace has no instructions, and uses no TLB or cache",
-		func(r *finishedRun) bool { return r.Replayed.Instructions == 0 && !r.Route.TLB && !r.Route.Caches },
+		func(r *finishedRun) bool { return r.Replayed.Instructions == 0 && !r.usesTLBOrCaches() },
 	},
 	{
 		[]string{"caches.l1i.*", "tlb.instruction.*"}, "the trace fetches no instructions",
 		func(r *finishedRun) bool {
-			return r.Replayed.TLB.InstructionMisses == 0 && (r.Replayed.Caches == nil || r.Replayed.Caches.L1I.Accesses == 0) &&
-				r.config.Trace.Warmup == 0 && (r.Route.TLB || r.Route.Caches)
+			return r.Replayed.TLB.Misses().Instruction == 0 && (r.Replayed.Caches == nil || r.Replayed.Caches.L1I.Accesses == 0) &&
+				r.config.Trace.Warmup == 0 && r.usesTLBOrCaches()
 		},
 	},
-	{[]string{"trace.timestamps"}, "the trace has no time stamps", func(r *finishedRun) bool { return !r.info.Timed }},
-	{[]string{"trace.clock"}, "the trace has no time stamps in cycles", func(r *finishedRun) bool { return !r.info.Clocked }},
+	{[]string{"trace.timestamps"}, "the trace has no time stamps", func(r *finishedRun) bool { return !r.anyTrace(func(i trace.Info) bool { return i.Timed }) }},
+	{[]string{"trace.clock"}, "the trace has no time stamps in cycles", func(r *finishedRun) bool { return !r.anyTrace(func(i trace.Info) bool { return i.Clocked }) }},
+	{[]string{"trace.merge"}, "there is only one trace", func(r *finishedRun) bool { return len(r.traces) == 1 }},
+	{
+		[]string{"core.count"}, "each trace runs on one core, so the cores beyond the number of traces stay unused",
+		func(r *finishedRun) bool { return r.config.Core.Count > len(r.traces) },
+	},
+	{
+		[]string{"os.quantum", "os.context_switch", "tlb.tags"}, "no core has more than one process",
+		func(r *finishedRun) bool { return len(r.Spent) == len(r.traces) },
+	},
 	{[]string{"os.tick"}, "the policy uses no timer", func(r *finishedRun) bool { return !r.UsedTimer }},
 	{
 		[]string{"seed"}, "neither the trace nor the policy draws random numbers",
-		func(r *finishedRun) bool { return !r.UsedSeed && r.info.Format != "workload" },
+		func(r *finishedRun) bool {
+			return !r.UsedSeed && !r.anyTrace(func(i trace.Info) bool { return i.Format == "workload" })
+		},
 	},
 	{[]string{"os.prefetch.*"}, "no page was prefetched", func(r *finishedRun) bool { return r.Kernel.Prefetch.Issued == 0 }},
 	{[]string{"os.buffering.*"}, "no page was evicted", func(r *finishedRun) bool { return r.Kernel.Evictions == 0 }},
 	{[]string{"tiers.*.pin"}, "the policy ignores pins; manual follows them", func(r *finishedRun) bool { return !r.policy.Pins }},
-	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 && r.Spent[timeline.Migration] == 0 }},
+	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 && r.MeanSpent(timeline.Migration) == 0 }},
 	{[]string{"os.invalidation"}, "no TLB entry was invalidated for the policy", func(r *finishedRun) bool { return r.Kernel.Invalidations == 0 }},
 	{[]string{"os.clear_referenced"}, "the policy never cleared R", func(r *finishedRun) bool { return r.Kernel.ClearsOfR == 0 }},
 	{[]string{"os.shootdown"}, "no page moved or was evicted", func(r *finishedRun) bool { return r.Kernel.Shootdowns == 0 }},
@@ -68,6 +80,10 @@ var bypasses = []bypass{
 	},
 }
 
+func (r *finishedRun) usesTLBOrCaches() bool {
+	return r.anyRoute(func(route cpu.Route) bool { return route.TLB || route.Caches })
+}
+
 func (b bypass) covers(key string) bool {
 	return slices.ContainsFunc(b.patterns, func(pattern string) bool {
 		matches, _ := path.Match(pattern, key)
@@ -77,6 +93,10 @@ func (b bypass) covers(key string) bool {
 
 // unusedSettings warns of the keys that the user changed and that all runs bypassed.
 func unusedSettings(changed []string, runs []finishedRun) (warnings []string) {
+	if c := runs[0].config; c.OS.Enabled && len(c.OS.PageSizes) > 1 && slices.Contains(changed, "os.page_sizes") &&
+		!slices.ContainsFunc(runs, func(run finishedRun) bool { return run.policy.Superpages }) {
+		warnings = append(warnings, "only the first of os.page_sizes had an effect: the policy makes no superpages; thp and amsqm do")
+	}
 	for _, b := range bypasses {
 		if slices.ContainsFunc(runs, func(run finishedRun) bool { return !b.applies(&run) }) {
 			continue

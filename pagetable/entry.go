@@ -18,8 +18,11 @@ const (
 	// Read is set on a read, by hardware that offers it.
 	Read
 
-	flagBits Entry = 1<<minPageShift - 1
+	flagBits  Entry = 1<<minPageShift - 1
+	orderBits Entry = 31 << orderShift
 )
+
+const orderShift = 7
 
 // Has reports whether all of some flags are set.
 func (e Entry) Has(flags Entry) bool { return e&flags == flags }
@@ -29,3 +32,10 @@ func (e Entry) Frame() units.PhysicalAddress { return units.PhysicalAddress(e &^
 
 // WithFrame returns the entry with another frame and the same flags.
 func (e Entry) WithFrame(frame units.PhysicalAddress) Entry { return Entry(frame) | e&flagBits }
+
+// Order returns n if the page is one of the 1<<n in a superpage. Only the entry
+// of a superpage's first page has flags.
+func (e Entry) Order() uint { return uint(e & orderBits >> orderShift) }
+
+// WithOrder returns the entry as part of a superpage of another size.
+func (e Entry) WithOrder(order uint) Entry { return e&^orderBits | Entry(order)<<orderShift }

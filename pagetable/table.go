@@ -67,3 +67,16 @@ func (t *Table) Place(page PageID) (Space, units.Address) {
 	k := t.keys[page]
 	return k.space, units.Address(k.number << t.pageShift)
 }
+
+// Mapped returns the page whose entry maps a page: itself, or the first of its superpage.
+func (t *Table) Mapped(page PageID) PageID {
+	if t.entries[page]&orderBits == 0 {
+		return page
+	}
+	return t.first(page)
+}
+
+func (t *Table) first(page PageID) PageID {
+	k, order := t.keys[page], t.entries[page].Order()
+	return t.Page(k.space, units.Address(k.number>>order<<order<<t.pageShift))
+}

@@ -37,8 +37,11 @@ type tree struct {
 }
 
 func newTree(pageShift uint, base units.PhysicalAddress) tree {
-	return tree{base: base, depth: levels - int(pageShift-minPageShift)/levelBits, nodes: map[nodeName]nodeID{}}
+	return tree{base: base, depth: depthFor(pageShift), nodes: map[nodeName]nodeID{}}
 }
+
+// depthFor gives a size between two levels the entry of its first page at the lower one.
+func depthFor(pageShift uint) int { return levels - int(pageShift-minPageShift)/levelBits }
 
 // indexShift returns the lowest address bit that picks an entry at a level. The root is level 0.
 func indexShift(level int) int { return minPageShift + levelBits*(levels-1-level) }
@@ -59,8 +62,9 @@ func (t *tree) node(space Space, address units.Address, level int) nodeID {
 	return id
 }
 
-// Path returns the way from the root to a page's entry, adding the nodes that it lacks.
+// Path returns the way from the root to the entry that maps a page, adding the nodes that it lacks.
 func (t *Table) Path(page PageID) Path {
+	page = t.Mapped(page)
 	space, address := t.Place(page)
 	tree := &t.tree
 	if missing := int(page) + 1 - len(tree.leaves); missing > 0 {
@@ -69,7 +73,7 @@ func (t *Table) Path(page PageID) Path {
 	if tree.leaves[page] == 0 {
 		tree.leaves[page] = tree.node(space, address, tree.depth-1) + 1
 	}
-	path, node := Path{Depth: tree.depth}, tree.leaves[page]-1
+	path, node := Path{Depth: depthFor(t.pageShift + t.entries[page].Order())}, tree.leaves[page]-1
 	for level := tree.depth - 1; level >= 0; level-- {
 		entry := uint64(address) >> indexShift(level) % (1 << levelBits)
 		path.Entries[level] = tree.base + units.PhysicalAddress(uint64(node)*nodeSize+entry*entrySize)

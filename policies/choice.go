@@ -17,8 +17,10 @@ type Choice struct {
 	// ReadBit is set if the policy needs Memory.ClearRead.
 	ReadBit bool
 	// Pins is set if the policy follows pinned address ranges.
-	Pins  bool
-	build func(Memory) (Policy, error)
+	Pins bool
+	// Superpages is set if the policy uses page sizes beyond the first.
+	Superpages bool
+	build      func(Memory) (Policy, error)
 }
 
 // Parse reads "NAME" or "NAME:key=value,...".

@@ -312,3 +312,5 @@ func (m *fakeMemory) replay(trace []Access) {
 		m.reference(a)
 	}
 }
+
+func (m *fakeMemory) Blocks() Blocks { panic("the fake memory has no superpages") }

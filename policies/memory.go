@@ -45,6 +45,9 @@ type Memory interface {
 	// NoTier, and its bits can still be read and cleared.
 	Lift(PageID)
 
+	// Blocks gives access to superpages. The policy's registration must ask for them.
+	Blocks() Blocks
+
 	// NextUse returns the position in the trace of the next reference to a page,
 	// not counting one in progress, or NeverUsed. It needs the knowledge Future.
 	NextUse(PageID) Position

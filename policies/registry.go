@@ -29,6 +29,8 @@ type Definition[P any] struct {
 	KnowsWith func(P) Knowledge
 	// ReadBit asks for the page table bit behind Memory.ClearRead.
 	ReadBit bool
+	// Superpages asks for Memory.Blocks.
+	Superpages bool
 	// Pins asks that Fault.Prefer name the tier that a page is pinned to.
 	Pins     bool
 	Defaults P
@@ -85,7 +87,7 @@ func (d Definition[P]) choice(parameters P, build func(Memory) (Policy, error)) 
 	if d.KnowsWith != nil {
 		knows = max(knows, d.KnowsWith(parameters))
 	}
-	return Choice{Name: d.Name, Spec: schema.JoinSpec(d.Name, &parameters), Knows: knows, ReadBit: d.ReadBit, Pins: d.Pins, build: build}
+	return Choice{Name: d.Name, Spec: schema.JoinSpec(d.Name, &parameters), Knows: knows, ReadBit: d.ReadBit, Pins: d.Pins, Superpages: d.Superpages, build: build}
 }
 
 var registry = struct {

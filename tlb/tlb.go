@@ -5,6 +5,7 @@ package tlb
 import (
 	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
@@ -38,6 +39,7 @@ type TLB struct {
 	setMask uint64
 	// shifts has a bit for each page size that was ever inserted. A lookup tries each.
 	shifts uint64
+	reach  units.Bytes
 }
 
 // New returns an empty TLB.
@@ -90,6 +92,7 @@ func (t *TLB) Lookup(tag Tag, address units.Address) *Entry {
 func (t *TLB) Insert(entry Entry) {
 	t.shifts |= 1 << entry.Shift
 	set := t.set(entry.Address, entry.Shift)
+	t.reach += entry.size() - set[len(set)-1].size()
 	copy(set[1:], set)
 	set[0] = entry
 }
@@ -97,10 +100,29 @@ func (t *TLB) Insert(entry Entry) {
 // Invalidate removes the entry that covers an address, if there is one.
 func (t *TLB) Invalidate(tag Tag, address units.Address) {
 	if set, way := t.find(tag, address); set != nil {
-		copy(set[way:], set[way+1:])
-		set[len(set)-1] = Entry{}
+		t.remove(set, way)
 	}
 }
+
+// Flush removes the entries of some tags.
+func (t *TLB) Flush(matches func(Tag) bool) {
+	for i, entry := range slices.Backward(t.entries) {
+		if entry.Shift != 0 && matches(entry.Tag) {
+			t.remove(t.set(entry.Address, entry.Shift), i%t.ways)
+		}
+	}
+}
+
+func (t *TLB) remove(set []Entry, way int) {
+	t.reach -= set[way].size()
+	copy(set[way:], set[way+1:])
+	set[len(set)-1] = Entry{}
+}
+
+// Reach returns how much memory the entries cover.
+func (t *TLB) Reach() units.Bytes { return t.reach }
+
+func (e Entry) size() units.Bytes { return 1 << e.Shift &^ 1 }
 
 // All yields the entries held.
 func (t *TLB) All() iter.Seq[Entry] {

@@ -157,7 +157,7 @@ func TestLaterLayersWinWhereverTheyStand(t *testing.T) {
 
 func TestPrintedConfigGivesTheSameRun(t *testing.T) {
 	inScratchDir(t)
-	const flags = " --preset page-cache --policy predict-migrate:alpha=0.25 --set tiers.dram.size=9pages --warmup 100"
+	const flags = " --preset page-cache --policy predict-migrate:alpha=0.25,base=aging --set tiers.dram.size=9pages --warmup 100"
 	if err := os.WriteFile("printed.toml", []byte(succeed(t, "", "config"+flags)), 0o644); err != nil {
 		t.Fatal(err)
 	}

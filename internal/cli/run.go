@@ -18,7 +18,7 @@ import (
 )
 
 const aboutTraces = `TRACE is a file, plain or compressed, or - for standard input; its format is detected
-from its content. With no trace, --refs or --workload, a built-in workload runs.`
+from its content. Each trace is a process. With no trace, --refs or --workload, a built-in workload runs.`
 
 // defaultPolicies leaves out predict-migrate where it cannot run.
 func defaultPolicies(cfg config.Config) []string {
@@ -89,7 +89,7 @@ func runCommand() *cobra.Command {
 	var steps stepsFlag
 	var out output
 	cmd := &cobra.Command{
-		Use:   "run [TRACE]",
+		Use:   "run [TRACE...]",
 		Short: "Simulate one system under one policy",
 		Long:  "Simulate one system under one policy.\n\n" + aboutTraces,
 		Example: `  hmsim run app.trace.gz
@@ -128,7 +128,7 @@ func compareCommand() *cobra.Command {
 	var out output
 	var policies []string
 	cmd := &cobra.Command{
-		Use:   "compare [TRACE]",
+		Use:   "compare [TRACE...]",
 		Short: "Simulate one system under several policies",
 		Long: "Simulate one system under several policies, and show where their ranking by faults\n" +
 			"differs from that by time, energy or lifetime. The first policy is the baseline.\n\n" + aboutTraces,

@@ -19,7 +19,7 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 		switch {
 		case kind == trace.Fetch:
 			c.fetch(line)
-		case c.cachesReferences:
+		case c.route.Caches:
 			c.accessCached(line, kind != trace.Store, kind.Writes())
 		default:
 			c.accessUncached(line, kind != trace.Store, kind.Writes())
@@ -30,7 +30,7 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 
 // fetch stalls the core on a miss. A first-level hit is hidden by the pipeline.
 func (c *Core) fetch(line units.PhysicalAddress) {
-	if !c.cachesReferences {
+	if !c.route.Caches {
 		c.stallFor(nil, line, timeline.Memory)
 	} else if first := &c.caches.instructions; first.lookUp(line) == nil {
 		c.stallFor(first, line, timeline.Memory)

@@ -58,11 +58,17 @@ func (c *classifier[Key]) removed(key Key) {
 	}
 }
 
-func (c *classifier[Key]) classes() *MissClasses {
-	if c == nil {
-		return nil
+// addTo adds the counts to a sum that may be nil.
+func (c *classifier[Key]) addTo(sum *MissClasses) *MissClasses {
+	switch {
+	case c == nil:
+		return sum
+	case sum == nil:
+		return new(c.counts)
 	}
-	return new(c.counts)
+	return &MissClasses{
+		sum.Cold + c.counts.Cold, sum.Capacity + c.counts.Capacity, sum.Conflict + c.counts.Conflict, sum.Invalidated + c.counts.Invalidated,
+	}
 }
 
 func (c *classifier[Key]) reset() {

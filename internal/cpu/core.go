@@ -1,4 +1,4 @@
-// Package cpu turns references into requests to memory: through a core with its
+// Package cpu turns references into requests to memory: through cores with their
 // TLBs and caches, or, for a system without a core, through an injector.
 package cpu
 
@@ -13,19 +13,23 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Setup is what a core is made from. TLBs that references bypass are not enabled in it.
+// A Route says which parts of the system a trace's references pass through.
+type Route struct {
+	// At the level Block, each reference is a transfer that the core waits for.
+	Level trace.Level
+	// Timed makes time stamps earliest issue times.
+	Caches, TLB, Timed bool
+}
+
+// Setup is what the cores are made from.
 type Setup struct {
 	Core   config.Core
 	Caches config.Caches
 	TLB    config.TLB
-	// BypassCaches leaves the caches to the page table.
-	BypassCaches bool
-	// BlockTrace makes each reference a transfer that the core waits for.
-	BlockTrace bool
-	// Timed makes time stamps earliest issue times.
-	Timed bool
+	// Routes has an entry for each process. A reference's volume is one of Spaces.
+	Routes []Route
+	Spaces layout.Spaces
 
-	Thread *timeline.Thread
 	Memory kernel.Memory
 	// Kernel is nil if addresses are physical. They then index Sizes.
 	Kernel *kernel.Kernel
@@ -35,9 +39,8 @@ type Setup struct {
 // A Core replays references. It runs ahead of the engine until it must wait for
 // a request whose end is not yet known.
 type Core struct {
+	*Cluster
 	thread *timeline.Thread
-	memory kernel.Memory
-	sizes  layout.Sizes
 
 	window         window
 	misses, writes slots
@@ -45,85 +48,93 @@ type Core struct {
 	caches *hierarchy
 	tlbs   *tlbs
 
-	kernel   *kernel.Kernel
-	table    *pagetable.Table
-	pageSize units.Bytes
-	demands  [trace.Modify + 1]demand
-
-	blockTrace, timed, cachesReferences, buffersWrites, watched bool
-
-	counts Counts
+	// These describe the running process.
+	process    layout.ProcessID
+	route      Route
+	blockTrace bool
 }
 
-// NewCore returns a core with empty caches.
-func NewCore(setup Setup) *Core {
+// AddCore returns a core with empty caches.
+func (cl *Cluster) AddCore(thread *timeline.Thread) *Core {
+	core := cl.setup.Core
 	c := &Core{
-		thread: setup.Thread, memory: setup.Memory, sizes: setup.Sizes, kernel: setup.Kernel,
-		misses:     newSlots(setup.Core.OutstandingMisses, setup.Thread),
-		writes:     newSlots(max(setup.Core.WriteBuffer, 1), setup.Thread),
-		blockTrace: setup.BlockTrace, timed: setup.Timed, buffersWrites: setup.Core.WriteBuffer > 0,
+		Cluster: cl, thread: thread,
+		misses: newSlots(core.OutstandingMisses, thread), writes: newSlots(max(core.WriteBuffer, 1), thread),
 	}
-	c.window = newWindow(setup.Core, c.thread, &c.misses)
-	clock := units.NewClock(setup.Core.Frequency)
-	c.cachesReferences = setup.Caches.Enabled && !setup.BypassCaches
-	if c.cachesReferences || (setup.Caches.Enabled && setup.TLB.Enabled) {
-		c.caches = newHierarchy(setup.Caches, clock)
+	c.window = newWindow(core, thread, &c.misses)
+	if cl.last != nil {
+		c.caches = newHierarchy(cl.setup.Caches, cl.clock, cl.last)
 	}
-	if setup.TLB.Enabled {
-		c.tlbs = newTLBs(setup.TLB, clock)
+	if cl.usesTLB {
+		c.tlbs = newTLBs(cl.setup.TLB, cl.clock)
 	}
-	if k := setup.Kernel; k != nil {
-		c.table, c.pageSize, c.demands, c.watched = k.Table(), k.PageSize(), newDemands(k), k.Watches()
-		k.Attach(c)
-	}
+	cl.cores = append(cl.cores, c)
 	return c
 }
 
-// Replay runs the current phase of a stream, on the core's thread, until its last load is done.
-func (c *Core) Replay(stream *replay.Stream) error {
-	if c.kernel == nil {
-		return c.replay(stream)
+// Run makes a process the one whose references follow.
+func (c *Core) Run(process layout.ProcessID) {
+	c.process, c.route = process, c.setup.Routes[process]
+	c.blockTrace = c.route.Level == trace.Block
+	if c.route.TLB {
+		c.giveTag(process)
 	}
-	c.kernel.Start()
-	err := c.replay(stream)
-	c.kernel.Stop()
-	return err
 }
 
-func (c *Core) replay(stream *replay.Stream) error {
-	for {
+// Replay runs the current phase of a stream, on a fiber of the core's thread,
+// until its last load is done. The stream may have references of several processes.
+func (c *Core) Replay(stream *replay.Stream) error {
+	for c.thread.Now() < units.EndOfTime {
 		batch, err := stream.Next()
 		if err != nil {
 			return err
 		}
 		if len(batch) == 0 {
-			c.FinishLoads()
-			return nil
+			break
 		}
-		for i := range batch {
-			ref := &batch[i]
-			if ref.Kind.IsAdvice() {
-				if c.kernel != nil {
-					c.kernel.Advise(ref)
-				}
-				continue
-			}
-			if err := c.counts.add(ref); err != nil {
-				return err
-			}
-			c.execute(ref)
-		}
-		if c.thread.Now() >= units.EndOfTime {
-			return nil
+		if err := c.replayBatch(batch); err != nil {
+			return err
 		}
 		// Background jobs make progress only while the core sleeps.
 		c.thread.Sync()
 	}
+	if c.FinishLoads(); c.kernel != nil {
+		c.kernel.Exit()
+	}
+	return nil
+}
+
+func (c *Core) replayBatch(batch []trace.Ref) error {
+	for i := range batch {
+		ref := &batch[i]
+		if process := c.setup.Spaces.Process(pagetable.Space(ref.Volume)); process != c.process {
+			c.switchTo(process)
+		}
+		if ref.Kind.IsAdvice() {
+			if c.kernel != nil {
+				c.kernel.Advise(ref)
+			}
+			continue
+		}
+		if err := c.counts.add(ref, c.process); err != nil {
+			return err
+		}
+		c.execute(ref)
+	}
+	return nil
+}
+
+func (c *Core) switchTo(process layout.ProcessID) {
+	if c.kernel != nil {
+		c.kernel.SwitchTo(process)
+	} else {
+		c.Run(process)
+	}
 }
 
 func (c *Core) execute(ref *trace.Ref) {
-	if c.timed && ref.Time > c.thread.Now() {
-		c.thread.StallUntil(ref.Time, timeline.Idle)
+	if c.route.Timed && ref.Time > c.thread.Now() {
+		c.sleepUntil(ref.Time)
 	}
 	if ref.Instructions > 0 {
 		c.window.issue(ref.Instructions)
@@ -133,7 +144,7 @@ func (c *Core) execute(ref *trace.Ref) {
 		return
 	}
 	if c.kernel.Due() {
-		c.kernel.Tick()
+		c.kernel.Attend()
 	}
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		offset := units.Bytes(address) & (c.pageSize - 1)
@@ -147,10 +158,18 @@ func (c *Core) execute(ref *trace.Ref) {
 	c.kernel.Served(ref)
 }
 
+func (c *Core) sleepUntil(at units.Time) {
+	if c.kernel != nil {
+		c.kernel.SleepUntil(at)
+	} else {
+		c.thread.StallUntil(at, timeline.Idle)
+	}
+}
+
 func (c *Core) executePhysical(ref *trace.Ref) {
-	c.counts.addWrap(ref, c.sizes)
+	c.counts.addWrap(ref, c.process, c.setup.Sizes, c.setup.Spaces)
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
-		physical, room := c.sizes.Locate(address)
+		physical, room := c.setup.Sizes.Locate(address)
 		size := min(left, room)
 		c.access(physical, size, ref.Kind)
 		address, left = address+units.Address(size), left-size

@@ -18,22 +18,23 @@ type level struct {
 // A hierarchy is write-back, write-allocate and non-inclusive: a miss fills every
 // level that it passed, and each level evicts on its own.
 type hierarchy struct {
-	instructions, data, second, last level
+	instructions, data, second level
+	// last is shared by all cores.
+	last *level
 	// writeBacks lists the dirty lines that have left the last level.
 	writeBacks []units.PhysicalAddress
 }
 
-func newHierarchy(c config.Caches, clock units.Clock) *hierarchy {
-	h := &hierarchy{}
-	h.last = level{cache: newCache(c.LLC, c.ClassifyMisses), latency: clock.Time(c.L2.Latency + c.LLC.Latency)}
-	h.second = level{cache: newCache(c.L2, c.ClassifyMisses), latency: clock.Time(c.L2.Latency), below: &h.last}
+func newHierarchy(c config.Caches, clock units.Clock, last *level) *hierarchy {
+	h := &hierarchy{last: last}
+	h.second = level{cache: newCache(c.L2, c.ClassifyMisses), latency: clock.Time(c.L2.Latency), below: h.last}
 	h.instructions = level{cache: newCache(c.L1I, c.ClassifyMisses), latency: clock.Time(c.L1I.Latency), below: &h.second}
 	h.data = level{cache: newCache(c.L1D, c.ClassifyMisses), latency: clock.Time(c.L1D.Latency), below: &h.second}
 	return h
 }
 
 func (h *hierarchy) levels() [4]*level {
-	return [...]*level{&h.instructions, &h.data, &h.second, &h.last}
+	return [...]*level{&h.instructions, &h.data, &h.second, h.last}
 }
 
 // miss brings a line into a first level that lacks it. It returns the time that
@@ -41,9 +42,9 @@ func (h *hierarchy) levels() [4]*level {
 func (h *hierarchy) miss(first *level, line units.PhysicalAddress, flags way) (latency units.Time, fromMemory bool) {
 	reached := &h.second
 	if reached.lookUp(line) == nil {
-		reached = &h.last
+		reached = h.last
 		if fromMemory = reached.lookUp(line) == nil; fromMemory {
-			h.fill(&h.last, line, 0)
+			h.fill(h.last, line, 0)
 		}
 		h.fill(&h.second, line, 0)
 	}
@@ -85,9 +86,9 @@ func (h *hierarchy) flush(from units.PhysicalAddress, size units.Bytes, dirty []
 }
 
 // dirtyLines counts the lines that are dirty in some level.
-func (h *hierarchy) dirtyLines() uint64 {
+func dirtyLines(levels []*level) uint64 {
 	var lines []units.PhysicalAddress
-	for _, l := range h.levels() {
+	for _, l := range levels {
 		for _, w := range l.ways {
 			if w&modified != 0 {
 				lines = append(lines, w.line())

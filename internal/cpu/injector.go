@@ -7,6 +7,7 @@ import (
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"
+	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -18,6 +19,7 @@ import (
 type Injector struct {
 	memory kernel.Memory
 	sizes  layout.Sizes
+	spaces layout.Spaces
 	timed  bool
 
 	stream *replay.Stream
@@ -36,9 +38,11 @@ type Injector struct {
 
 var errInjectorStuck = errors.New("internal error: the controller never admitted a request")
 
-// NewInjector returns an injector into tiers of some sizes.
-func NewInjector(memory kernel.Memory, sizes layout.Sizes, timed bool) *Injector {
-	return &Injector{memory: memory, sizes: sizes, timed: timed}
+// NewInjector returns an injector. It takes one trace, or several that are merged.
+func NewInjector(setup Setup) *Injector {
+	return &Injector{
+		memory: setup.Memory, sizes: setup.Sizes, spaces: setup.Spaces, timed: setup.Routes[0].Timed, counts: newCounts(len(setup.Routes)),
+	}
 }
 
 // Start begins the current phase of a stream at a time. Call Join once the engine stops.
@@ -91,8 +95,9 @@ func (in *Injector) nextReference() bool {
 		}
 		in.rest, in.batch = in.batch[0], in.batch[1:]
 	}
-	in.counts.addWrap(&in.rest, in.sizes)
-	in.err = in.counts.add(&in.rest)
+	process := in.spaces.Process(pagetable.Space(in.rest.Volume))
+	in.counts.addWrap(&in.rest, process, in.sizes, in.spaces)
+	in.err = in.counts.add(&in.rest, process)
 	return in.err == nil
 }
 
@@ -118,4 +123,4 @@ func (in *Injector) nextRequest() controller.Request {
 func (in *Injector) Counts() Counts { return in.counts }
 
 // ResetCounts ends a warm-up.
-func (in *Injector) ResetCounts() { in.counts = Counts{} }
+func (in *Injector) ResetCounts() { in.counts = newCounts(len(in.counts.Processes)) }

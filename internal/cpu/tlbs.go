@@ -1,21 +1,17 @@
 package cpu
 
 import (
+	"slices"
+
 	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/tlb"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
 
-// TLBCounts counts translations.
-type TLBCounts struct {
-	Lookups, InstructionMisses, DataMisses uint64
-	Walks, WalkReads                       uint64
-	// The classes are nil unless they were asked for.
-	InstructionClasses, DataClasses, SecondClasses *MissClasses
-}
-
-// A virtualPage is the first address of a page under a tag.
+// A virtualPage is the first address of a page or a superpage under a tag.
 type virtualPage struct {
 	address units.Address
 	tag     tlb.Tag
@@ -24,22 +20,29 @@ type virtualPage struct {
 type tlbLevel struct {
 	*tlb.TLB
 	classifier *classifier[virtualPage]
+	// reachSum adds up the reach at each of the first reachLookups lookups.
+	reachSum     float64
+	reachLookups uint64
 }
 
-// tlbs holds the translation caches of a core.
+// tlbs holds the translation caches of a core. An entry's tag is its address
+// space, and the limit on tags is kept by flushing a process that loses its turn.
 type tlbs struct {
 	// second is nil if there is no second level.
 	instructions, data, second *tlbLevel
 	levels                     []*tlbLevel
 	secondLatency              units.Time
 	walkCache                  walkCache
-	counts                     TLBCounts
+	// tagged lists the processes that may have entries, most recently run last.
+	tagged  []layout.ProcessID
+	tags    int
+	lookups uint64
 }
 
 func newTLBs(c config.TLB, clock units.Clock) *tlbs {
-	t := &tlbs{walkCache: make(walkCache, 0, c.WalkCache)}
+	t := &tlbs{walkCache: make(walkCache, 0, c.WalkCache), tags: max(c.Tags, 1)}
 	add := func(array config.TLBArray) *tlbLevel {
-		level := &tlbLevel{tlb.New(tlb.Options(array)), newClassifier[virtualPage](c.ClassifyMisses, array.Entries)}
+		level := &tlbLevel{TLB: tlb.New(tlb.Options(array)), classifier: newClassifier[virtualPage](c.ClassifyMisses, array.Entries)}
 		t.levels = append(t.levels, level)
 		return level
 	}
@@ -63,9 +66,69 @@ func (l *tlbLevel) lookUp(page virtualPage) *tlb.Entry {
 	return cached
 }
 
+func (l *tlbLevel) reachUpTo(lookups uint64) float64 {
+	return l.reachSum + float64(float64(l.Reach())*float64(lookups-l.reachLookups))
+}
+
+// changing comes before any change to a level's entries.
+func (t *tlbs) changing(l *tlbLevel) { l.reachSum, l.reachLookups = l.reachUpTo(t.lookups), t.lookups }
+
+func (t *tlbs) insert(l *tlbLevel, entry tlb.Entry) {
+	t.changing(l)
+	l.Invalidate(entry.Tag, entry.Address)
+	l.Insert(entry)
+	l.classifier.filled(virtualPage{entry.Address, entry.Tag})
+}
+
 func (t *tlbs) invalidate(page virtualPage) {
 	for _, level := range t.levels {
+		t.changing(level)
 		level.Invalidate(page.tag, page.address)
 		level.classifier.removed(page)
 	}
+}
+
+func (t *tlbs) reset() {
+	t.lookups = 0
+	for _, level := range t.levels {
+		level.reachSum, level.reachLookups = 0, 0
+		level.classifier.reset()
+	}
+}
+
+func (t *tlbs) hasTag(process layout.ProcessID) bool { return slices.Contains(t.tagged, process) }
+
+// Invalidate removes a page from the TLBs.
+func (c *Core) Invalidate(space pagetable.Space, address units.Address) {
+	c.tlbs.invalidate(virtualPage{address, tlb.Tag(space)})
+}
+
+// giveTag takes the tag of the process that ran longest ago, if none is free.
+func (c *Core) giveTag(process layout.ProcessID) {
+	t := c.tlbs
+	if i := slices.Index(t.tagged, process); i >= 0 {
+		t.tagged = slices.Delete(t.tagged, i, i+1)
+	} else if len(t.tagged) == t.tags {
+		c.flushProcess(t.tagged[0])
+		t.tagged = slices.Delete(t.tagged, 0, 1)
+	}
+	t.tagged = append(t.tagged, process)
+}
+
+func (c *Core) flushProcess(process layout.ProcessID) {
+	t := c.tlbs
+	c.counts.TLB.Flushes++
+	owned := func(tag tlb.Tag) bool { return c.setup.Spaces.Process(pagetable.Space(tag)) == process }
+	for _, level := range t.levels {
+		t.changing(level)
+		level.Flush(owned)
+		if level.classifier != nil {
+			for _, page := range level.classifier.shadow.Keys() {
+				if owned(page.tag) {
+					level.classifier.removed(page)
+				}
+			}
+		}
+	}
+	t.walkCache = t.walkCache[:0]
 }

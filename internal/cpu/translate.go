@@ -10,11 +10,6 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Invalidate removes a page from the TLBs.
-func (c *Core) Invalidate(space pagetable.Space, address units.Address) {
-	c.tlbs.invalidate(virtualPage{address, tlb.Tag(space)})
-}
-
 // A demand is what one kind of reference asks of a page's entry.
 type demand struct {
 	write             bool
@@ -29,31 +24,33 @@ func newDemands(k *kernel.Kernel) (demands [trace.Modify + 1]demand) {
 	return demands
 }
 
-// translate returns the frame of the page that begins at an address, or false if
-// the page came and went again within its own fault.
+// translate returns the frame of the base page that begins at an address, or
+// false if the page came and went again within its own fault.
 func (c *Core) translate(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
 	d := &c.demands[kind]
-	if c.tlbs == nil {
+	if !c.route.TLB {
 		page := c.table.Page(space, address)
 		if c.watched {
 			c.kernel.Observe(page, d.write)
 		}
 		return c.consultTable(page, d)
 	}
+	var firstTouch bool
 	if c.watched {
-		c.kernel.Observe(c.table.Page(space, address), d.write)
+		page := c.table.Page(space, address)
+		firstTouch = !c.kernel.Touched(page)
+		c.kernel.Observe(page, d.write)
 	}
-	c.tlbs.counts.Lookups++
+	c.tlbs.lookups++
 	first := c.tlbs.first(kind)
 	if cached := first.Lookup(tlb.Tag(space), address); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
-		first.classifier.lookedUp(virtualPage{address, tlb.Tag(space)}, true)
-		return c.hit(cached.Mapping, d), true
+		first.classifier.lookedUp(virtualPage{cached.Address, cached.Tag}, true)
+		return c.hit(cached.Mapping.Frame()+units.PhysicalAddress(address-cached.Address), d), true
 	}
-	return c.refill(space, address, kind)
+	return c.refill(c.table.Page(space, address), kind, firstTouch)
 }
 
-func (c *Core) hit(entry pagetable.Entry, d *demand) units.PhysicalAddress {
-	frame := entry.Frame()
+func (c *Core) hit(frame units.PhysicalAddress, d *demand) units.PhysicalAddress {
 	if hits := &c.counts.Hits[layout.TierOf(frame)]; d.write {
 		hits.Writes++
 	} else {
@@ -62,58 +59,73 @@ func (c *Core) hit(entry pagetable.Entry, d *demand) units.PhysicalAddress {
 	return frame
 }
 
+// mapping returns the entry that maps a page.
+func (c *Core) mapping(page pagetable.PageID) *pagetable.Entry {
+	return c.table.Entry(c.table.Mapped(page))
+}
+
 // consultTable marks a page's entry, and enters the kernel if it allows no access.
 func (c *Core) consultTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
-	if !c.table.Entry(page).Has(d.permission) && !c.kernel.Unblock(page, d.write) {
+	if !c.mapping(page).Has(d.permission) && !c.kernel.Unblock(page, d.write) {
 		stayed := c.kernel.Fault(page, d.marks)
 		return c.table.Entry(page).Frame(), stayed
 	}
-	entry := c.table.Entry(page)
-	*entry |= d.marks
-	return c.hit(*entry, d), true
+	return c.mark(page, d), true
+}
+
+func (c *Core) mark(page pagetable.PageID, d *demand) units.PhysicalAddress {
+	*c.mapping(page) |= d.marks
+	return c.hit(c.table.Entry(page).Frame(), d)
 }
 
 // refill translates what the first level could not: it lacks the page, or holds
 // it without the permission or the marks that the access needs.
-func (c *Core) refill(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
-	t, d, virtual := c.tlbs, &c.demands[kind], virtualPage{address, tlb.Tag(space)}
-	first, page := t.first(kind), c.table.Page(space, address)
+func (c *Core) refill(page pagetable.PageID, kind trace.Kind, firstTouch bool) (units.PhysicalAddress, bool) {
+	t, d := c.tlbs, &c.demands[kind]
+	first := t.first(kind)
+	firstTouch = firstTouch || !c.kernel.Touched(page)
 	// A trap may move the page, so it comes first: the miss that follows is then paid for.
-	unblocked := !c.table.Entry(page).Has(d.permission) && c.kernel.Unblock(page, d.write)
+	unblocked := c.kernel.Resident(page) && !c.mapping(page).Has(d.permission) && c.kernel.Unblock(page, d.write)
 
+	before, virtual := *c.mapping(page), c.virtualOf(page)
 	if first.lookUp(virtual) == nil {
-		cached := c.lookUpSecond(virtual, kind)
-		if cached != nil && cached.Mapping.Has(d.permission|d.marks) {
-			first.Insert(*cached)
-			return c.hit(cached.Mapping, d), true
+		misses := &c.counts.TLB.ByOrder[before.Order()]
+		if kind == trace.Fetch {
+			misses.Instruction++
+		} else {
+			misses.Data++
 		}
-		if cached == nil {
-			c.walk(page)
+		switch cached := c.lookUpSecond(virtual); {
+		case cached == nil:
+			misses.Walks++
+			c.walk(page, firstTouch)
+		case cached.Mapping.Has(d.permission | d.marks):
+			t.insert(first, *cached)
+			return c.hit(c.table.Entry(page).Frame(), d), true
 		}
 	}
 
-	before := *c.table.Entry(page)
-	frame, stayed := before.Frame(), true
-	if unblocked {
-		*c.table.Entry(page) |= d.marks
-		c.hit(before, d)
+	frame, stayed := units.PhysicalAddress(0), true
+	// A trap that the policy set again at once lets this access through.
+	if unblocked && *c.mapping(page) == before {
+		frame = c.mark(page, d)
 	} else {
 		frame, stayed = c.consultTable(page, d)
 	}
+	c.cacheEntry(first, page)
 	if !before.Has(d.marks) {
 		c.writeEntry(page)
 	}
-	c.cacheEntry(first, virtual, page)
 	return frame, stayed
 }
 
-func (c *Core) lookUpSecond(page virtualPage, kind trace.Kind) *tlb.Entry {
+func (c *Core) virtualOf(page pagetable.PageID) virtualPage {
+	space, address := c.table.Place(c.table.Mapped(page))
+	return virtualPage{address, tlb.Tag(space)}
+}
+
+func (c *Core) lookUpSecond(page virtualPage) *tlb.Entry {
 	t := c.tlbs
-	if kind == trace.Fetch {
-		t.counts.InstructionMisses++
-	} else {
-		t.counts.DataMisses++
-	}
 	if t.second == nil {
 		return nil
 	}
@@ -123,18 +135,17 @@ func (c *Core) lookUpSecond(page virtualPage, kind trace.Kind) *tlb.Entry {
 
 // cacheEntry copies a page's entry into the TLBs. A policy may have cleared R or
 // set a trap since the access marked it; the next access must then see the table.
-func (c *Core) cacheEntry(first *tlbLevel, virtual virtualPage, page pagetable.PageID) {
-	mapping := *c.table.Entry(page)
+func (c *Core) cacheEntry(first *tlbLevel, page pagetable.PageID) {
+	t, mapping, virtual := c.tlbs, *c.mapping(page), c.virtualOf(page)
 	if !mapping.Has(pagetable.Readable | pagetable.Referenced) {
-		c.tlbs.invalidate(virtual)
+		t.invalidate(virtual)
 		return
 	}
-	entry := tlb.Entry{Address: virtual.address, Mapping: mapping, Page: page, Tag: virtual.tag, Shift: uint8(c.pageSize.Shift())}
-	for _, level := range [...]*tlbLevel{first, c.tlbs.second} {
-		if level != nil {
-			level.Invalidate(virtual.tag, virtual.address)
-			level.Insert(entry)
-			level.classifier.filled(virtual)
-		}
+	entry := tlb.Entry{
+		Address: virtual.address, Mapping: mapping, Page: c.table.Mapped(page), Tag: virtual.tag,
+		Shift: uint8(c.pageSize.Shift() + mapping.Order()),
+	}
+	if t.insert(first, entry); t.second != nil {
+		t.insert(t.second, entry)
 	}
 }

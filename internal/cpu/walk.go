@@ -32,9 +32,12 @@ func (w *walkCache) insert(entry units.PhysicalAddress) {
 
 // walk reads the entries below the deepest one in the walk cache, one after
 // another, through the data caches. The core issues nothing meanwhile.
-func (c *Core) walk(page pagetable.PageID) {
+func (c *Core) walk(page pagetable.PageID, firstTouch bool) {
 	t, path := c.tlbs, c.table.Path(page)
-	t.counts.Walks++
+	c.counts.Processes[c.process].Walks++
+	if firstTouch {
+		c.counts.TLB.FirstTouchWalks++
+	}
 	leaf := path.Depth - 1
 	start := leaf
 	for start > 0 && !t.walkCache.use(path.Entries[start-1]) {
@@ -45,7 +48,7 @@ func (c *Core) walk(page pagetable.PageID) {
 		first = &c.caches.data
 	}
 	for level := start; level <= leaf; level++ {
-		t.counts.WalkReads++
+		c.counts.TLB.WalkReads++
 		if line := lineOf(path.Entries[level]); first != nil && first.lookUp(line) != nil {
 			c.thread.Spend(first.latency, timeline.Translation)
 		} else {

@@ -17,7 +17,7 @@ func (k *Kernel) Advise(advice *trace.Ref) {
 		return
 	}
 	k.catchUp()
-	shift, last := k.pageSize.Shift(), advice.Address+units.Address(advice.Size)-1
+	shift, last := k.pageShift, advice.Address+units.Address(advice.Size)-1
 	for number := advice.Address >> shift; number <= last>>shift; number++ {
 		first := number << shift
 		if id := k.table.Page(pagetable.Space(advice.Volume), first); advice.Kind == trace.Hint {
@@ -32,12 +32,16 @@ func (k *Kernel) Advise(advice *trace.Ref) {
 // release forgets a page's content, so that it leaves without a write and returns without a read.
 func (k *Kernel) release(id pagetable.PageID) {
 	p := k.page(id)
+	if k.table.Entry(id).Order() > 0 {
+		// A superpage has one M bit, so a part of it cannot be given up.
+		return
+	}
 	switch p.where {
 	case resident:
 		k.clear(id, pagetable.Modified)
 	case pooled, buffered:
 		k.unpark(p)
-		k.tiers[p.tier].release(p.frame)
+		k.releaseFrame(id)
 		p.where, p.flags = absent, p.flags&^prefetched
 	}
 	p.flags = p.flags&^(dirty|swapped) | released
@@ -49,11 +53,11 @@ func (k *Kernel) release(id pagetable.PageID) {
 
 // preference returns the tier that a page is pinned to, or else another.
 func (k *Kernel) preference(id pagetable.PageID, otherwise policies.TierID) policies.TierID {
-	if len(k.setup.Pins) == 0 {
+	if !k.setup.Policy.Pins {
 		return otherwise
 	}
 	_, first := k.table.Place(id)
-	for _, pins := range k.setup.Pins {
+	for _, pins := range k.setup.Processes[k.ownerOf(id).id].Pins {
 		i, _ := slices.BinarySearchFunc(pins, first, func(pin trace.Pin, a units.Address) int { return cmp.Compare(pin.Last, a) })
 		if i < len(pins) && pins[i].First <= first+units.Address(k.pageSize-1) {
 			return policies.TierID(max(0, min(pins[i].Class, len(k.tiers)-1)))

@@ -24,11 +24,22 @@ const (
 	copyIn
 	zeroFill
 	readIn
+
+	// The transfers of a block form a chain: it waits for all their pages and frames,
+	// moves the pages one after another, and uses the swap device once.
+	joinChain
+	readInChain
+	fillInChain
+	readChainIn
+	writeChainOut
+	followChain
 )
 
 // An item is one cost of a decision.
 type item struct {
-	span     units.Time
+	span units.Time
+	// pages is the size of a chain's request to swap.
+	pages    uint32
 	page     pagetable.PageID
 	at       location
 	work     work
@@ -39,9 +50,12 @@ type item struct {
 type bill struct {
 	items []item
 	// copies holds the latest page copies, which run one after another.
-	copies     [copyBacklog + 1]jobID
-	copyCount  uint64
-	lastCopy   jobID
+	copies    [copyBacklog + 1]jobID
+	copyCount uint64
+	lastCopy  jobID
+	// chain is the last job of the latest chain, and chaining is set while pages join a new one.
+	chain      jobID
+	chaining   bool
 	dirtyLines []units.PhysicalAddress
 }
 
@@ -56,7 +70,7 @@ func (b *bill) software(span units.Time, activity timeline.Activity) {
 // pay spends the bill's software time and starts its jobs.
 func (k *Kernel) pay() {
 	if len(k.bill.items) > 0 {
-		k.processor.FinishLoads()
+		k.cpu.processor.FinishLoads()
 		k.startBill()
 		k.jobs.swap.arm()
 	}
@@ -67,11 +81,16 @@ func (k *Kernel) startBill() {
 	b := &k.bill
 	copies := b.copyCount
 	for i := range b.items {
-		if cost := &b.items[i]; cost.work == runSoftware {
+		cost := &b.items[i]
+		switch {
+		case cost.work == runSoftware:
 			k.thread.Spend(cost.span, cost.activity)
-		} else {
+		case cost.work >= joinChain:
+			k.extendChain(cost)
+		default:
 			k.startJobs(cost)
 		}
+		b.chaining = cost.work == joinChain
 	}
 	b.items = b.items[:0]
 	k.wakeCleaner()
@@ -88,7 +107,7 @@ func (k *Kernel) startJobs(cost *item) {
 
 	switch cost.work {
 	case flushLines:
-		b.dirtyLines = k.processor.Flush(page.address, page.size, b.dirtyLines[:0])
+		b.dirtyLines = k.ownerOf(cost.page).cpu.processor.Flush(page.address, page.size, b.dirtyLines[:0])
 		if len(b.dirtyLines) == 0 {
 			return
 		}

@@ -1,10 +1,7 @@
 package kernel
 
 import (
-	"fmt"
-
 	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -20,6 +17,7 @@ type Counts struct {
 	DemandFills uint64
 	Buffering   BufferingCounts
 	Prefetch    PrefetchCounts
+	Superpages  SuperpageCounts
 	// PagesRead counts the pages read from frames, to move them or swap them out.
 	PagesRead uint64
 	Tiers     [layout.MaxTiers]TierCounts
@@ -35,6 +33,13 @@ type PrefetchCounts struct {
 	Issued, Used, Late, PollutionFaults uint64
 }
 
+// SuperpageCounts describes blocks.
+type SuperpageCounts struct {
+	Reservations, Preemptions, Promotions, Demotions uint64
+	// Fetched counts the pages that promotions loaded.
+	Fetched, FetchedUsed uint64
+}
+
 // TierCounts counts the pages that entered a tier.
 type TierCounts struct {
 	Fills, MovesIn uint64
@@ -44,47 +49,54 @@ type TierCounts struct {
 func (k *Kernel) Counts() Counts { return k.counts }
 
 // ResetCounts ends a warm-up.
-func (k *Kernel) ResetCounts() { k.counts = Counts{} }
+func (k *Kernel) ResetCounts() {
+	k.counts = Counts{}
+	for i := range k.processes {
+		k.processes[i].counts = ProcessCounts{}
+	}
+}
 
-// Footprint returns the number of pages ever referenced.
-func (k *Kernel) Footprint() uint64 { return k.touched }
+// ProcessCounts is what one process did since the last ResetCounts.
+type ProcessCounts struct {
+	Faults, MajorFaults uint64
+	// Switches counts the times that it took over its core from another.
+	Switches uint64
+	// Finish is when it last left its core.
+	Finish units.Time
+	// Footprint counts the pages that it ever referenced, before ResetCounts too.
+	Footprint uint64
+}
 
-// FramesUsed returns the number of frames of a tier that hold a resident page.
-func (k *Kernel) FramesUsed(tier int) int { return k.tiers[tier].used }
+// Process returns the counts of a process.
+func (k *Kernel) Process(id layout.ProcessID) ProcessCounts {
+	p := &k.processes[id]
+	counts := p.counts
+	counts.Footprint = p.footprint
+	return counts
+}
+
+// Frames describes what a tier's frames hold.
+type Frames struct {
+	// Used frames hold a resident page. Superpages lie in some of them.
+	Used, InSuperpages uint64
+	// Reserved frames are empty, but belong to a reservation.
+	Reserved uint64
+	// Empty frames belong to nothing. Some of them lie in runs of the largest page size.
+	Empty, InLargestRuns uint64
+}
+
+// Frames returns the state of a tier.
+func (k *Kernel) Frames(tier int) Frames {
+	t := &k.tiers[tier]
+	empty, inLargestRuns := t.emptyFrames()
+	frames := Frames{Used: uint64(t.used), Reserved: uint64(t.reserved), Empty: uint64(empty), InLargestRuns: uint64(inLargestRuns)}
+	for _, b := range k.blocks.bySpan {
+		if b.promoted && int(b.tier) == tier {
+			frames.InSuperpages += uint64(b.resident)
+		}
+	}
+	return frames
+}
 
 // End returns when the last transfer to or from the swap device finishes.
 func (k *Kernel) End() units.Time { return k.setup.Disk.IdleFrom() }
-
-// Check verifies, once all jobs have run, that pages, frames and mappings agree.
-func (k *Kernel) Check() error {
-	if count := k.jobs.unfinished(); count > 0 || len(k.bill.items) > 0 {
-		return fmt.Errorf("%d page transfers are unfinished and %d costs unpaid", count, len(k.bill.items))
-	}
-	var inTier, parked [layout.MaxTiers]int
-	for i := range k.pages {
-		id, p := pagetable.PageID(i), &k.pages[i]
-		entry := *k.table.Entry(id)
-		switch inFrame := p.where != absent && p.where != lifted && k.frameAt(k.frameOf(p)).page == id; {
-		case p.where == absent && entry == 0 && !p.is(dirty):
-		case inFrame && p.where == resident && entry.Frame() == k.addressOf(k.frameOf(p)):
-			inTier[p.tier]++
-		case inFrame && p.where != resident && entry == 0:
-			parked[p.tier]++
-		default:
-			return fmt.Errorf("%s disagrees with its frame or its page-table entry", k.describe(id))
-		}
-	}
-	for i := range k.tiers {
-		t := &k.tiers[i]
-		pool, buffer := t.clean.length+t.modified.length, 0
-		if int(k.prefetcher.tier) == i {
-			buffer = k.prefetcher.buffer.length
-		}
-		if inTier[i] != t.used || parked[i] != pool+buffer || t.used+pool > t.capacity ||
-			t.used+pool+buffer+t.empty.length != len(t.frames) {
-			return fmt.Errorf("tier %s holds %d pages and parks %d, but uses %d, pools %d and has emptied %d of %d frames",
-				k.setup.Tiers[i].Name, inTier[i], parked[i], t.used, pool, t.empty.length, t.capacity)
-		}
-	}
-	return nil
-}

@@ -69,22 +69,20 @@ func (k *Kernel) poolOf(p *page) *frameList {
 // pool leaves an unmapped page in its frame.
 func (k *Kernel) pool(p *page) {
 	p.where = pooled
-	k.poolOf(p).push(k.tiers[p.tier].frames, p.frame)
+	k.poolOf(p).push(&k.tiers[p.tier], p.frame)
 }
 
-// emptyFrame makes sure that one of a tier's free frames is empty. If it has to
+// shrinkPool empties frames until a tier pools no more than some. If it has to
 // take a modified page's, whoever fills the frame waits for the write to swap.
-func (k *Kernel) emptyFrame(tier policies.TierID) {
-	t := &k.tiers[tier]
-	if t.clean.length+t.modified.length < t.free() {
-		return
+func (k *Kernel) shrinkPool(tier policies.TierID, most int) {
+	for t := &k.tiers[tier]; t.clean.length+t.modified.length > most; {
+		list := &t.clean
+		if list.length == 0 {
+			list = &t.modified
+			k.counts.Buffering.ForcedWrites++
+		}
+		k.drop(t.at(list.first).page)
 	}
-	list := &t.clean
-	if list.length == 0 {
-		list = &t.modified
-		k.counts.Buffering.ForcedWrites++
-	}
-	k.drop(t.frames[list.first].page)
 }
 
 // unpark takes a pooled or buffered page off its list. It keeps its frame.
@@ -93,7 +91,7 @@ func (k *Kernel) unpark(p *page) {
 	if p.where == pooled {
 		list = k.poolOf(p)
 	}
-	list.remove(k.tiers[p.tier].frames, p.frame)
+	list.remove(&k.tiers[p.tier], p.frame)
 }
 
 // drop removes a pooled or buffered page from memory.
@@ -102,30 +100,26 @@ func (k *Kernel) drop(id pagetable.PageID) {
 	k.unpark(p)
 	// The page may still be on its way to swap, which only its frame remembers.
 	k.bill.add(item{work: followFrame, page: id, at: k.frameOf(p)})
-	k.tiers[p.tier].release(p.frame)
+	k.releaseFrame(id)
 	k.swapOut(id, writeFrameOut)
 }
 
 // The cleaner writes modified pages to swap, one at a time, whenever nothing else
 // uses the device. It runs on the engine's time, not the core's.
 
-// Start begins a phase of the run.
-func (k *Kernel) Start() {
+func (k *Kernel) startCleaner() {
 	if k.buffering.reclaimer != nil {
 		k.jobs.swap.onIdle = k.clean
 		k.wakeCleaner()
 	}
 }
 
-// Stop ends a phase. Modified pages then stay as they are, like dirty pages in use.
-func (k *Kernel) Stop() {
-	k.catchUp()
-	k.jobs.swap.onIdle = nil
-}
+// stopCleaner ends a phase. Modified pages then stay as they are, like dirty pages in use.
+func (k *Kernel) stopCleaner() { k.jobs.swap.onIdle = nil }
 
 func (k *Kernel) wakeCleaner() {
 	if k.jobs.swap.onIdle != nil && k.mostModified() != nil {
-		k.buffering.cleanFrom = k.thread.Now() + 1
+		k.buffering.cleanFrom = max(k.buffering.cleanFrom, k.thread.Now()+1)
 		k.jobs.swap.alarm.RingBy(k.buffering.cleanFrom)
 	}
 }
@@ -149,7 +143,7 @@ func (k *Kernel) clean(now units.Time) {
 		k.jobs.swap.alarm.RingBy(k.buffering.cleanFrom)
 		return
 	}
-	p := &k.pages[t.frames[t.modified.first].page]
+	p := &k.pages[t.at(t.modified.first).page]
 	k.unpark(p)
 	p.flags = p.flags&^(dirty|released) | swapped
 	k.pool(p)

@@ -7,15 +7,27 @@ import (
 	"github.com/hmsim/hmsim/policies"
 )
 
-// Watches reports whether the kernel must Observe every touch of a page.
-func (k *Kernel) Watches() bool { return k.observer != nil || k.future.survey != nil }
+// Whenever a core waits, other cores and processes may enter the kernel and take
+// its page away. So each step here looks at the page afresh, and nothing waits
+// between that look and the end of the policy's call.
+
+// Watches reports whether the kernel must Observe every touch of a page. With
+// superpages it must, since a TLB hit may be a page's first touch.
+func (k *Kernel) Watches() bool {
+	return k.observer != nil || k.future.survey != nil || k.blocks.orders != nil
+}
 
 // Observe comes before a touch of a page is translated.
 func (k *Kernel) Observe(id pagetable.PageID, write bool) {
 	p := k.page(id)
 	k.future.touch(id)
-	if k.observer != nil && p.where == resident {
-		k.catchUp()
+	if p.where == resident && p.is(prefetched|fetched) {
+		k.firstUse(id)
+	}
+	if k.observer == nil {
+		return
+	}
+	if k.catchUp(); k.pages[id].where == resident {
 		k.inUse = id
 		k.observer.Hit(policies.Access{Page: policies.PageID(id), Write: write})
 		k.inUse = noPage
@@ -23,6 +35,12 @@ func (k *Kernel) Observe(id pagetable.PageID, write bool) {
 		k.pay()
 	}
 }
+
+// Touched reports whether a page was ever referenced.
+func (k *Kernel) Touched(id pagetable.PageID) bool { return k.page(id).is(touched) }
+
+// Resident reports whether a page is in memory, though perhaps out of reach for now.
+func (k *Kernel) Resident(id pagetable.PageID) bool { return k.page(id).where == resident }
 
 // Permission returns what a page's entry must have for an access to go ahead.
 func Permission(write bool) pagetable.Entry {
@@ -33,28 +51,44 @@ func Permission(write bool) pagetable.Entry {
 }
 
 // Unblock handles an access that lacks its permission, and reports whether the
-// page is resident and the access may now go ahead. If not, it is a page fault.
+// page is resident and the access may now go ahead. If not, Fault must follow at once.
 func (k *Kernel) Unblock(id pagetable.PageID, write bool) bool {
-	p := k.page(id)
-	if p.where != resident {
-		return false
-	}
-	if p.is(prefetched) {
+	if k.page(id).is(prefetched | fetched) {
 		k.firstUse(id)
-		k.touch(p)
-		k.trigger(id)
 	}
-	if p.trap == policies.TrapAll || (p.trap == policies.TrapWrites && write) {
-		k.fireTrap(id, write)
+	if k.catches(id, write) {
+		if k.interrupt(); k.catches(id, write) {
+			k.fireTrap(id, write)
+		}
 	}
-	k.awaitData(id)
+	for !k.awaitData(id) {
+		if k.interrupt(); k.pages[id].where != resident {
+			return false
+		}
+	}
 	return true
 }
 
-func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
+// interrupt brings the core to a halt, and everything else up to its time.
+func (k *Kernel) interrupt() {
+	k.cpu.processor.FinishLoads()
+	if len(k.cpus) > 1 {
+		k.thread.Sync()
+	}
 	k.catchUp()
+}
+
+func (k *Kernel) catches(id pagetable.PageID, write bool) bool {
+	if k.trapper == nil || k.pages[id].where != resident {
+		return false
+	}
+	trap := k.pages[k.table.Mapped(id)].trap
+	return trap == policies.TrapAll || (trap == policies.TrapWrites && write)
+}
+
+func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
 	k.counts.Traps++
-	k.pages[id].trap = policies.NoTrap
+	k.pages[k.table.Mapped(id)].trap = policies.NoTrap
 	k.bill.software(k.setup.MinorFault, timeline.Policy)
 	k.inUse = id
 	k.trapper.Trapped(policies.Access{Page: policies.PageID(id), Write: write})
@@ -63,30 +97,39 @@ func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
 	k.pay()
 }
 
-// awaitData waits until a resident page is in its frame, and then maps it.
-func (k *Kernel) awaitData(id pagetable.PageID) {
-	k.jobs.wait(k.pages[id].lastJob)
-	k.grant(id)
+// awaitData waits until a page is in its frame and maps it, unless it is not resident.
+func (k *Kernel) awaitData(id pagetable.PageID) bool {
+	for k.pages[id].where == resident {
+		if len(k.bill.items) > 0 {
+			k.pay()
+		} else if job := k.pages[id].lastJob; !k.jobs.endedBy(job, k.thread.Now()) {
+			k.await(job)
+		} else {
+			k.grant(k.table.Mapped(id))
+			return true
+		}
+	}
+	return false
 }
 
 // Fault loads an absent page and marks it as the access would. It returns false
-// if the policy evicted the page again before the access could reach it.
+// if the page was evicted again before the access could reach it.
 func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
-	write := accessMarks.Has(pagetable.Modified)
-	k.processor.FinishLoads()
-	k.catchUp()
-	p, preferred := k.page(id), policies.NoTier
-	if p.where != absent {
+	preferred := policies.NoTier
+	if p := &k.pages[id]; p.where != absent {
 		preferred = p.tier
 	}
-	fault := policies.Fault{Access: policies.Access{Page: policies.PageID(id), Write: write}, Prefer: k.preference(id, preferred)}
+	access := policies.Access{Page: policies.PageID(id), Write: accessMarks.Has(pagetable.Modified)}
+	fault := policies.Fault{Access: access, Prefer: k.preference(id, preferred)}
 	k.noteFault(id)
 	// The software runs first, but how long is known only after Place, which may take the page's pooled frame.
 	software := len(k.bill.items)
 	k.bill.add(item{work: runSoftware, span: k.setup.MinorFault, activity: timeline.Faults})
 	tier := k.place(fault)
+	p := &k.pages[id]
 	if p.where == absent && k.needsDisk(p) {
 		k.counts.MajorFaults++
+		k.cpu.running.counts.MajorFaults++
 		k.bill.items[software].span = k.setup.MajorFault
 	} else {
 		k.counts.MinorFaults++
@@ -101,15 +144,38 @@ func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
 	k.policy.Placed(fault)
 	k.returned()
 	k.startBill()
-	k.jobs.wait(k.pages[id].lastJob)
-	if k.Due() {
-		k.tickBefore(id)
+	k.awaitFill(id, accessMarks)
+	return k.awaitData(id)
+}
+
+// awaitFill waits for a fault's page. The ticks meanwhile came before the faulting
+// reference, so they must not take its marks away.
+func (k *Kernel) awaitFill(id pagetable.PageID, accessMarks pagetable.Entry) {
+	ticks := k.timer.calls
+	k.await(k.pages[id].lastJob)
+	if k.tickIsDue() {
+		if k.catchUp(); k.tickIsDue() {
+			k.hideMarks(id, accessMarks)
+			k.tickByTime()
+		}
 	}
-	if k.pages[id].where != resident {
-		return false
+	if k.timer.calls != ticks && k.pages[id].where == resident {
+		mapped := k.table.Mapped(id)
+		if mapped != id || k.table.Entry(id).Order() > 0 {
+			// The write came before the promotion, and dirtied only its own page.
+			accessMarks &^= pagetable.Modified
+		}
+		*k.table.Entry(mapped) |= accessMarks
 	}
-	k.awaitData(id)
-	return true
+}
+
+func (k *Kernel) hideMarks(id pagetable.PageID, accessMarks pagetable.Entry) {
+	if entry := k.table.Entry(id); k.pages[id].where == resident && entry.Order() == 0 {
+		if entry.Has(pagetable.Modified) {
+			k.keepDirty(id)
+		}
+		*entry &^= accessMarks
+	}
 }
 
 func (k *Kernel) needsDisk(p *page) bool {
@@ -117,29 +183,27 @@ func (k *Kernel) needsDisk(p *page) bool {
 }
 
 // touch reports whether this is a page's first reference.
-func (k *Kernel) touch(p *page) bool {
+func (k *Kernel) touch(id pagetable.PageID) bool {
+	p := &k.pages[id]
 	if p.is(touched) {
 		return false
 	}
 	p.flags |= touched
-	k.touched++
+	k.ownerOf(id).footprint++
 	return true
 }
 
 func (k *Kernel) noteFault(id pagetable.PageID) {
-	p := &k.pages[id]
-	if k.touch(p) {
+	if k.touch(id) {
 		k.counts.ColdFaults++
 	}
-	if p.is(displaced) {
+	if p := &k.pages[id]; p.is(displaced) {
 		p.flags &^= displaced
 		k.counts.Prefetch.PollutionFaults++
 	}
-	if p.is(prefetched) {
-		k.firstUse(id)
-	}
 	k.trigger(id)
-	k.faulted = true
+	k.cpu.running.faulted = true
+	k.cpu.running.counts.Faults++
 	k.hasChores = k.hasChores || k.buffering.reclaimer != nil
 }
 
@@ -151,19 +215,27 @@ func (k *Kernel) takeBack(id pagetable.PageID, tier policies.TierID) {
 	}
 	k.unpark(p)
 	if p.tier != tier {
-		k.lift(id)
+		k.bill.software(k.setup.Migration, timeline.Migration)
+		k.copyOut(id)
 		k.put(id, tier)
 		return
 	}
 	// A buffered page brings its frame along, and the buffer gets a free one for it.
-	k.emptyFrame(tier)
+	k.shrinkPool(tier, k.tiers[tier].free()-1)
 	k.settle(id)
 }
 
 func (k *Kernel) place(fault policies.Fault) policies.TierID {
+	id := pagetable.PageID(fault.Page)
+	k.placing = id
 	tier := k.policy.Place(fault)
+	k.placing = noPage
 	k.returned()
-	k.requireFreeFrame(pagetable.PageID(fault.Page), "place", tier)
+	if b := k.blockOf(id); b == nil {
+		k.requireFreeFrame(id, "place", tier)
+	} else if b.tier != tier {
+		k.refusePage(id, "place", "its block is in tier "+k.setup.Tiers[b.tier].Name)
+	}
 	return tier
 }
 

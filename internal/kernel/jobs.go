@@ -47,6 +47,10 @@ type job struct {
 	// unknown counts what the job waits for: first other jobs, then its own requests.
 	unknown   int
 	followers []jobID
+	// usesDisk is set if the job, or an unfinished one before it, needs the swap device.
+	usesDisk bool
+	// watched is set once a core may sleep on the job.
+	watched bool
 }
 
 // jobs runs transfers in the background.
@@ -55,7 +59,7 @@ type jobs struct {
 	thread   *timeline.Thread
 	memory   Memory
 	swap     swapQueue
-	// alone is set if only the thread starts jobs. While it waits and nothing is
+	// alone is set if only one fiber starts jobs. While it waits and nothing is
 	// in memory's queues, no event can then come between the swap device's
 	// requests, so a fault on flat devices needs none.
 	alone bool
@@ -64,14 +68,16 @@ type jobs struct {
 
 	ring         []job
 	oldest, next jobID
-	awaited      jobID
+	// sleepers are the threads that sleep on some job.
+	sleepers []*timeline.Thread
 }
 
 func (j *jobs) connect(setup Setup) {
 	*j = jobs{
-		timeline: setup.Timeline, thread: setup.Thread, memory: setup.Memory, alone: setup.Buffering.Low == 0,
-		swap: swapQueue{disk: setup.Disk, alarm: setup.Timeline.NewAlarm("Kernel", j.ringSwap)},
-		ring: make([]job, 64), oldest: noJob + 1, next: noJob + 1,
+		timeline: setup.Timeline, memory: setup.Memory,
+		alone: setup.Buffering.Low == 0 && (len(setup.Processes) == 1 || setup.Merged),
+		swap:  swapQueue{disk: setup.Disk, alarm: setup.Timeline.NewAlarm("Kernel", j.ringSwap)},
+		ring:  make([]job, 64), oldest: noJob + 1, next: noJob + 1,
 	}
 }
 
@@ -85,12 +91,14 @@ func (j *jobs) add(t transfer, earliest units.Time) (jobID, *job) {
 	j.next++
 	added := j.at(id)
 	added.transfer, added.time, added.onDisk, added.unknown = t, earliest, 0, 0
+	added.usesDisk, added.watched = t.kind >= readDisk, false
 	return id, added
 }
 
 // makeRoom forgets the jobs that ended before any new one can start.
 func (j *jobs) makeRoom() {
-	past := j.timeline.Now()
+	// A core may have yet to wake for a job that ends at this very moment.
+	past := max(j.timeline.Now(), 1) - 1
 	if j.alone {
 		past = j.thread.Now()
 	}
@@ -112,26 +120,19 @@ func (j *jobs) endedBy(id jobID, at units.Time) bool {
 	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= at)
 }
 
-// endedByNow lets the other components catch up with the thread, if the answer depends on them.
-func (j *jobs) endedByNow(id jobID) bool {
-	if id >= j.oldest && j.at(id).unknown > 0 {
-		j.thread.Sync()
-	}
-	return j.endedBy(id, j.thread.Now())
-}
-
 // start adds a job that follows a time and up to two other jobs. The caller must
 // arm the swap queue before the thread sleeps.
 func (j *jobs) start(t transfer, earliest units.Time, first, second jobID) jobID {
 	id, added := j.add(t, earliest)
-	if t.kind >= readDisk {
+	if added.usesDisk {
 		j.swap.pending++
 	}
 	for _, before := range [...]jobID{first, second} {
-		if before < j.oldest {
+		if j.endedBy(before, earliest) {
 			continue
 		}
-		if leader := j.at(before); leader.unknown > 0 {
+		leader := j.at(before)
+		if added.usesDisk = added.usesDisk || leader.usesDisk; leader.unknown > 0 {
 			leader.followers = append(leader.followers, id)
 			added.unknown++
 		} else {
@@ -146,10 +147,14 @@ func (j *jobs) start(t transfer, earliest units.Time, first, second jobID) jobID
 
 // both returns a job that ends with the later of two.
 func (j *jobs) both(first, second jobID, activity timeline.Activity) jobID {
-	if now := j.thread.Now(); first == second || j.endedBy(first, now) {
+	switch now := j.thread.Now(); {
+	case first == second || j.endedBy(first, now):
 		return second
+	case j.endedBy(second, now):
+		return first
+	default:
+		return j.start(transfer{activity: activity}, now, first, second)
 	}
-	return j.start(transfer{activity: activity}, j.thread.Now(), first, second)
 }
 
 func (b *job) follow(leader *job) {
@@ -206,8 +211,10 @@ func (j *jobs) finishPart(tag controller.Tag, at units.Time) {
 	if b.unknown--; b.unknown > 0 {
 		return
 	}
-	if j.awaited != noJob && b == j.at(j.awaited) {
-		j.thread.WakeBy(b.time)
+	if b.watched {
+		for _, thread := range j.sleepers {
+			thread.WakeBy(b.time)
+		}
 	}
 	for _, id := range b.followers {
 		follower := j.at(id)
@@ -217,26 +224,6 @@ func (j *jobs) finishPart(tag controller.Tag, at units.Time) {
 		}
 	}
 	b.followers = b.followers[:0]
-}
-
-// wait stalls the thread until a job has finished.
-func (j *jobs) wait(id jobID) {
-	for id >= j.oldest && j.at(id).unknown > 0 {
-		if j.alone && j.inMemory == 0 {
-			j.serveSwap()
-			continue
-		}
-		j.swap.arm()
-		j.awaited = id
-		j.thread.Sleep()
-		j.awaited = noJob
-	}
-	j.swap.arm()
-	if now := j.thread.Now(); !j.endedBy(id, now) {
-		b := j.at(id)
-		j.thread.Spend(min(b.time-now, b.onDisk), timeline.Swap)
-		j.thread.StallUntil(b.time, b.activity)
-	}
 }
 
 // unfinished counts the jobs whose end is not known.

@@ -32,6 +32,8 @@ type Memory interface {
 type Processor interface {
 	// FinishLoads waits for the loads in flight, as an exception does.
 	FinishLoads()
+	// Run makes a process the one whose references follow.
+	Run(layout.ProcessID)
 	// Invalidate removes a page from the TLBs.
 	Invalidate(pagetable.Space, units.Address)
 	// Flush removes a range from the caches and appends its dirty lines to a list.
@@ -48,32 +50,47 @@ type Setup struct {
 	UsesTLB, UsesCaches bool
 	// Survey is needed by a policy that knows the future.
 	Survey *replay.Survey
-	// Pins holds lists of pins, each in address order. An earlier list goes before a later.
-	Pins [][]trace.Pin
+	// Processes has an entry for each trace.
+	Processes []ProcessSetup
+	Spaces    layout.Spaces
+	// Merged is set if time stamps, not the scheduler, say which process runs.
+	Merged bool
 	// OnStep, if set, hears of the state after each reference.
 	OnStep func(Step)
 
 	Timeline *timeline.Timeline
-	Thread   *timeline.Thread
 	Memory   Memory
 	Disk     *devices.SwapDisk
+}
+
+// ProcessSetup describes a process.
+type ProcessSetup struct {
+	// Pins holds lists of pins, each in address order. An earlier list goes before a later.
+	Pins [][]trace.Pin
 }
 
 // A Kernel manages the memory of one run.
 type Kernel struct {
 	setup     Setup
 	pageSize  units.Bytes
-	thread    *timeline.Thread
-	processor Processor
+	pageShift uint
+
+	processes []process
+	cpus      []*cpu
+	liveCores int
+	// cpu is the core that the kernel runs on at the moment, and thread is that core's.
+	cpu    *cpu
+	thread *timeline.Thread
 
 	table     *pagetable.Table
 	tableBase units.PhysicalAddress
 	pages     []page
 	tiers     []tier
+	blocks    blocks
 	// lifted lists the pages that the policy lifted in the call in progress.
 	lifted []pagetable.PageID
-	// inUse is the page whose reference the policy is hearing of, if any.
-	inUse pagetable.PageID
+	// inUse is the page whose reference the policy is hearing of, and placing the one that it is placing, if any.
+	inUse, placing pagetable.PageID
 
 	policy   policies.Policy
 	observer policies.Observer
@@ -88,20 +105,21 @@ type Kernel struct {
 	// displacing is set while the policy makes room for a prefetched page.
 	displacing bool
 
-	// hasChores asks for a turn after the reference in progress.
-	hasChores, faulted bool
+	// due is when the kernel next wants a turn before a reference; hasChores asks for one after it.
+	due       units.Time
+	hasChores bool
 
-	bill    bill
-	jobs    jobs
-	counts  Counts
-	touched uint64
+	bill   bill
+	jobs   jobs
+	counts Counts
 }
 
 // New returns a kernel with empty frames and a new instance of its policy.
-// It needs a call of Attach before the first reference.
+// It needs a call of Attach for each core.
 func New(setup Setup) (*Kernel, error) {
 	pageSize := setup.PageSizes[0]
-	k := &Kernel{setup: setup, pageSize: pageSize, thread: setup.Thread, inUse: noPage}
+	k := &Kernel{setup: setup, pageSize: pageSize, pageShift: pageSize.Shift(), inUse: noPage, placing: noPage}
+	k.processes = make([]process, len(setup.Processes))
 	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
 	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
 	k.jobs.connect(setup)
@@ -112,8 +130,12 @@ func New(setup Setup) (*Kernel, error) {
 	if k.prefetcher, err = newPrefetcher(setup.Prefetch, k.setup.Tiers); err != nil {
 		return nil, err
 	}
-	for i, described := range k.setup.Tiers {
-		k.tiers = append(k.tiers, newTier(layout.Base(i), pageSize, described.Frames))
+	if k.blocks, err = newBlocks(k.setup); err != nil {
+		return nil, err
+	}
+	for i, described := range setup.Tiers {
+		k.tiers = append(k.tiers, newTier(layout.Base(i), pageSize, described.Frames, k.blocks.largest()))
+		k.tiers[i].capacity = k.setup.Tiers[i].Frames
 	}
 	err = Guard(func() (err error) {
 		k.policy, err = setup.Policy.New(view{k})
@@ -134,9 +156,6 @@ func (k *Kernel) connectPolicy() error {
 	}
 	return errors.Join(k.connectSampler(), k.connectBuffering())
 }
-
-// Attach names the processor.
-func (k *Kernel) Attach(processor Processor) { k.processor = processor }
 
 // Table returns the page table, which the processor reads and sets bits in.
 func (k *Kernel) Table() *pagetable.Table { return k.table }

@@ -55,6 +55,8 @@ const (
 	prefetched
 	// displaced is set on a page that was evicted to make room for such a page.
 	displaced
+	// fetched is set until the first use of a page that a promotion loaded.
+	fetched
 )
 
 func (p *page) is(flags pageFlags) bool { return p.flags&flags != 0 }
@@ -70,21 +72,25 @@ func (k *Kernel) page(id pagetable.PageID) *page {
 func (k *Kernel) addPages() {
 	for id := len(k.pages); id < k.table.Len(); id++ {
 		k.pages = append(k.pages, page{})
+		if k.blocks.orders != nil {
+			k.blocks.ofResident = append(k.blocks.ofResident, nil)
+		}
 		k.future.add(k.table, pagetable.PageID(id))
 	}
 }
 
 func (k *Kernel) isDirty(id pagetable.PageID) bool {
-	return k.pages[id].is(dirty) || k.table.Entry(id).Has(pagetable.Modified)
+	return k.pages[id].is(dirty) || k.table.Entry(k.table.Mapped(id)).Has(pagetable.Modified)
 }
 
 func (k *Kernel) frameOf(p *page) location { return location{p.tier, p.frame} }
 
-// occupy makes a page resident in a free frame.
+// occupy makes a page resident in its reserved frame, or else in a free one.
 func (k *Kernel) occupy(id pagetable.PageID, tier policies.TierID) location {
-	k.emptyFrame(tier)
-	p := &k.pages[id]
-	p.tier, p.frame = tier, k.tiers[tier].take(id)
+	if k.buffering.reclaimer != nil && k.blockOf(id) == nil {
+		k.shrinkPool(tier, k.tiers[tier].free()-1)
+	}
+	k.takeFrame(id, tier)
 	return k.settle(id)
 }
 
@@ -118,7 +124,7 @@ func (k *Kernel) revoke(id pagetable.PageID, which pagetable.Entry) {
 
 func (k *Kernel) invalidate(id pagetable.PageID) {
 	if k.setup.UsesTLB {
-		k.processor.Invalidate(k.table.Place(id))
+		k.ownerOf(id).cpu.processor.Invalidate(k.table.Place(id))
 	}
 }
 
@@ -128,7 +134,7 @@ type location struct {
 	frame frameID
 }
 
-func (k *Kernel) frameAt(at location) *frame { return &k.tiers[at.tier].frames[at.frame] }
+func (k *Kernel) frameAt(at location) *frame { return k.tiers[at.tier].at(at.frame) }
 
 func (k *Kernel) addressOf(at location) units.PhysicalAddress {
 	return k.tiers[at.tier].address(at.frame)

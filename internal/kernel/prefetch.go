@@ -53,10 +53,22 @@ func (k *Kernel) trigger(id pagetable.PageID) {
 	}
 }
 
-// firstUse counts the use of a prefetched page.
+// firstUse counts the use of a page that a prefetch or a promotion loaded.
 func (k *Kernel) firstUse(id pagetable.PageID) {
 	p := &k.pages[id]
-	p.flags &^= prefetched
+	wasPrefetched := p.is(prefetched)
+	p.flags &^= prefetched | fetched
+	// If the page is parked, a fault follows, which does this.
+	if p.where == resident {
+		k.touch(id)
+	}
+	if !wasPrefetched {
+		k.counts.Superpages.FetchedUsed++
+		return
+	}
+	if p.where == resident {
+		k.trigger(id)
+	}
 	k.counts.Prefetch.Used++
 	if !k.jobs.endedByNow(p.lastJob) {
 		k.counts.Prefetch.Late++
@@ -64,7 +76,7 @@ func (k *Kernel) firstUse(id pagetable.PageID) {
 }
 
 func (k *Kernel) predict() {
-	p, shift := &k.prefetcher, k.pageSize.Shift()
+	p, shift := &k.prefetcher, k.pageShift
 	for _, id := range p.triggers {
 		space, address := k.table.Place(id)
 		number, step := int64(address>>shift), int64(1)
@@ -96,7 +108,7 @@ func (k *Kernel) prefetch(id pagetable.PageID) {
 	k.counts.Prefetch.Issued++
 	k.bill.software(p.Cost, timeline.Faults)
 	k.pages[id].flags = k.pages[id].flags&^displaced | prefetched
-	if p.Buffer > 0 {
+	if p.Buffer > 0 && k.blockOf(id) == nil {
 		k.prefetchIntoBuffer(id)
 		return
 	}
@@ -105,7 +117,8 @@ func (k *Kernel) prefetch(id pagetable.PageID) {
 		Prefetch: true, Expendable: p.Insert == config.InsertAsVictim,
 	}
 	k.displacing = true
-	k.fill(id, k.occupy(id, k.place(fault)))
+	tier := k.place(fault)
+	k.fill(id, k.occupy(id, tier))
 	k.policy.Placed(fault)
 	k.returned()
 	k.refillPool()
@@ -117,10 +130,11 @@ func (k *Kernel) prefetchIntoBuffer(id pagetable.PageID) {
 	p := &k.prefetcher
 	t := &k.tiers[p.tier]
 	if p.buffer.length == p.Buffer {
-		k.drop(t.frames[p.buffer.first].page)
+		k.drop(t.at(p.buffer.first).page)
 	}
+	k.takeFrame(id, p.tier)
 	record := &k.pages[id]
-	record.where, record.tier, record.frame = buffered, p.tier, t.take(id)
-	p.buffer.push(t.frames, record.frame)
+	record.where = buffered
+	p.buffer.push(t, record.frame)
 	k.fill(id, k.frameOf(record))
 }

@@ -40,7 +40,7 @@ func (k *Kernel) Accessed(address units.PhysicalAddress, write bool) {
 func (k *Kernel) takeSample(address units.PhysicalAddress, write bool) {
 	s, t := &k.sampler, &k.tiers[layout.TierOf(address)]
 	s.left, k.hasChores = s.period, true
-	page := t.frames[layout.Offset(address)>>t.pageShift].page
+	page := t.at(frameID(layout.Offset(address) >> t.pageShift)).page
 	s.taken = append(s.taken, policies.Access{Page: policies.PageID(page), Write: write})
 }
 

@@ -27,11 +27,11 @@ type FrameState struct {
 }
 
 func (k *Kernel) reportStep(ref *trace.Ref) {
-	step := Step{Reference: *ref, Faulted: k.faulted, Tiers: make([][]FrameState, len(k.tiers))}
-	k.faulted = false
+	step := Step{Reference: *ref, Faulted: k.cpu.running.faulted, Tiers: make([][]FrameState, len(k.tiers))}
+	k.cpu.running.faulted = false
 	for i := range k.tiers {
-		for _, f := range k.tiers[i].frames {
-			step.Tiers[i] = append(step.Tiers[i], k.stateOf(f.page))
+		for id := range k.tiers[i].extent {
+			step.Tiers[i] = append(step.Tiers[i], k.stateOf(k.tiers[i].at(id).page))
 		}
 	}
 	k.setup.OnStep(step)
@@ -41,7 +41,7 @@ func (k *Kernel) stateOf(id pagetable.PageID) FrameState {
 	if id == noPage {
 		return FrameState{Empty: true}
 	}
-	p, entry := &k.pages[id], *k.table.Entry(id)
+	p, entry := &k.pages[id], *k.table.Entry(k.table.Mapped(id))
 	state := FrameState{Referenced: entry.Has(pagetable.Referenced), Modified: entry.Has(pagetable.Modified)}
 	state.Space, state.Address = k.table.Place(id)
 	if p.where != resident {

@@ -2,8 +2,10 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -16,48 +18,155 @@ type frame struct {
 	lastJob        jobID
 	page           pagetable.PageID
 	previous, next frameID
+	// headsRun is set in the first frame of an empty run, whose size is runOrder.
+	headsRun bool
+	runOrder policies.Order
 }
 
-// A tier hands out its frames. It keeps records only of those ever used, so an
-// untouched tier costs the host nothing.
+const chunkFrames = 512
+
+// A tier is a buddy allocator of frames. It keeps records only near those ever
+// used, so an untouched tier costs the host nothing.
 type tier struct {
 	base      units.PhysicalAddress
 	pageShift uint
-	// capacity counts the policy's frames, and used those of them with a resident page.
-	capacity, used int
-	frames         []frame
-	// empty lists the frames that were used before, longest empty first.
-	empty frameList
+	// capacity counts the policy's frames; used those of them with a resident
+	// page; and reserved those that a reservation holds empty.
+	capacity, used, reserved int
+
+	chunks []*[chunkFrames]frame
+	// runs lists the empty aligned runs of each order, longest empty first.
+	runs []frameList
+	// The frames from top to limit were never handed out. None from extent on ever held a page.
+	top, limit, extent frameID
+
 	// clean and modified are the tier's part of the free pool.
 	clean, modified frameList
 }
 
-func newTier(base units.PhysicalAddress, pageSize units.Bytes, capacity int) tier {
-	return tier{base: base, pageShift: pageSize.Shift(), capacity: capacity}
+func newTier(base units.PhysicalAddress, pageSize units.Bytes, frames int, largest policies.Order) tier {
+	return tier{
+		base: base, pageShift: pageSize.Shift(), capacity: frames,
+		runs: make([]frameList, largest+1), limit: frameID(min(frames, int(noFrame))),
+	}
 }
 
-func (t *tier) free() int { return t.capacity - t.used }
+func (t *tier) free() int { return t.capacity - t.used - t.reserved }
 
 func (t *tier) address(id frameID) units.PhysicalAddress {
 	return t.base + units.PhysicalAddress(id)<<t.pageShift
 }
 
-// take reuses an empty frame if it can, as real allocators do, and else the lowest new one.
-func (t *tier) take(page pagetable.PageID) frameID {
-	id := frameID(len(t.frames))
-	if t.empty.length > 0 {
-		id = t.empty.first
-		t.empty.remove(t.frames, id)
-	} else {
-		t.frames = append(t.frames, frame{})
+func (t *tier) at(id frameID) *frame {
+	if i := int(id / chunkFrames); i < len(t.chunks) && t.chunks[i] != nil {
+		return &t.chunks[i][id%chunkFrames]
 	}
-	t.frames[id].page = page
-	return id
+	return t.addChunk(id)
 }
 
-func (t *tier) release(id frameID) {
-	t.frames[id].page = noPage
-	t.empty.push(t.frames, id)
+func (t *tier) addChunk(id frameID) *frame {
+	i, chunk := int(id/chunkFrames), new([chunkFrames]frame)
+	for f := range chunk {
+		chunk[f].page = noPage
+	}
+	if i >= len(t.chunks) {
+		t.chunks = append(t.chunks, make([]*[chunkFrames]frame, i+1-len(t.chunks))...)
+	}
+	t.chunks[i] = chunk
+	return &chunk[id%chunkFrames]
+}
+
+func (t *tier) assign(id frameID, page pagetable.PageID) {
+	t.at(id).page, t.extent = page, max(t.extent, id+1)
+}
+
+// appendPages appends the pages in a run of frames to a list.
+func (t *tier) appendPages(pages []pagetable.PageID, first frameID, order policies.Order) []pagetable.PageID {
+	for id, end := uint64(first), min(uint64(first)+1<<order, uint64(t.extent)); id < end; id++ {
+		if chunk := t.chunks[id/chunkFrames]; chunk == nil {
+			id |= chunkFrames - 1
+		} else if page := chunk[id%chunkFrames].page; page != noPage {
+			pages = append(pages, page)
+		}
+	}
+	return pages
+}
+
+// source returns the order of the run that a request would be cut from, and whether that is a new one.
+// It reuses frames if it can, as real allocators do.
+func (t *tier) source(order policies.Order) (from policies.Order, isNew, ok bool) {
+	for from = order; int(from) < len(t.runs); from++ {
+		if t.runs[from].length > 0 {
+			return from, false, true
+		}
+	}
+	largest := min(len(t.runs), bits.Len32(uint32(t.limit-t.top))) - 1
+	return policies.Order(largest), true, largest >= int(order)
+}
+
+func (t *tier) canTake(order policies.Order) bool {
+	_, _, ok := t.source(order)
+	return ok
+}
+
+// take hands out an aligned run. There must be one.
+func (t *tier) take(order policies.Order) frameID {
+	from, isNew, _ := t.source(order)
+	first := t.top
+	if isNew {
+		t.top += 1 << from
+	} else {
+		first = t.runs[from].first
+		t.unlist(first)
+	}
+	for from > order {
+		from--
+		t.list(first+1<<from, from)
+	}
+	return first
+}
+
+// release takes back an aligned run, and joins it with its buddy while that is empty too.
+func (t *tier) release(first frameID, order policies.Order) {
+	for ; int(order)+1 < len(t.runs); order++ {
+		buddy := first ^ 1<<order
+		if buddy >= t.top || !t.at(buddy).headsRun || t.at(buddy).runOrder != order {
+			break
+		}
+		t.unlist(buddy)
+		first = min(first, buddy)
+	}
+	t.list(first, order)
+}
+
+// releaseRange takes back some consecutive frames of one run.
+func (t *tier) releaseRange(first, end frameID) {
+	for first < end {
+		order := policies.Order(min(bits.TrailingZeros32(uint32(first)), bits.Len32(uint32(end-first))-1))
+		t.release(first, order)
+		first += 1 << order
+	}
+}
+
+func (t *tier) list(first frameID, order policies.Order) {
+	f := t.at(first)
+	f.headsRun, f.runOrder = true, order
+	t.runs[order].push(t, first)
+}
+
+func (t *tier) unlist(first frameID) {
+	f := t.at(first)
+	f.headsRun = false
+	t.runs[f.runOrder].remove(t, first)
+}
+
+// emptyFrames counts the frames that nothing holds, and those among them in runs of the largest size.
+func (t *tier) emptyFrames() (all, inLargestRuns int) {
+	largest, untouched := len(t.runs)-1, int(t.limit-t.top)
+	for order, runs := range t.runs {
+		all += runs.length << order
+	}
+	return all + untouched, (t.runs[largest].length + untouched>>largest) << largest
 }
 
 // A frameList links frames of one tier, oldest first. A frame is on at most one.
@@ -66,28 +175,29 @@ type frameList struct {
 	length      int
 }
 
-func (l *frameList) push(frames []frame, id frameID) {
-	frames[id].previous, frames[id].next = noFrame, noFrame
+func (l *frameList) push(t *tier, id frameID) {
+	f := t.at(id)
+	f.previous, f.next = noFrame, noFrame
 	if l.length == 0 {
 		l.first = id
 	} else {
-		frames[l.last].next, frames[id].previous = id, l.last
+		t.at(l.last).next, f.previous = id, l.last
 	}
 	l.last = id
 	l.length++
 }
 
-func (l *frameList) remove(frames []frame, id frameID) {
-	previous, next := frames[id].previous, frames[id].next
-	if previous == noFrame {
-		l.first = next
+func (l *frameList) remove(t *tier, id frameID) {
+	f := t.at(id)
+	if f.previous == noFrame {
+		l.first = f.next
 	} else {
-		frames[previous].next = next
+		t.at(f.previous).next = f.next
 	}
-	if next == noFrame {
-		l.last = previous
+	if f.next == noFrame {
+		l.last = f.previous
 	} else {
-		frames[next].previous = previous
+		t.at(f.next).previous = f.previous
 	}
 	l.length--
 }

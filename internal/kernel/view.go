@@ -42,12 +42,16 @@ func (v view) held(id policies.PageID, request string) pagetable.PageID {
 	return pagetable.PageID(id)
 }
 
+func (v view) mapping(id policies.PageID, request string) pagetable.Entry {
+	return *v.k.table.Entry(v.k.table.Mapped(v.held(id, request)))
+}
+
 func (v view) Referenced(id policies.PageID) bool {
-	return v.k.table.Entry(v.held(id, "read R of")).Has(pagetable.Referenced)
+	return v.mapping(id, "read R of").Has(pagetable.Referenced)
 }
 
 func (v view) Modified(id policies.PageID) bool {
-	return v.k.table.Entry(v.held(id, "read M of")).Has(pagetable.Modified)
+	return v.mapping(id, "read M of").Has(pagetable.Modified)
 }
 
 func (v view) Dirty(id policies.PageID) bool { return v.k.isDirty(v.held(id, "ask about")) }
@@ -81,6 +85,10 @@ func (v view) Trap(id policies.PageID, trap policies.Trap) {
 }
 
 func (v view) Evict(id policies.PageID) {
+	if b := v.wholeBlock(id); b != nil {
+		v.evictBlock(pagetable.PageID(id), b)
+		return
+	}
 	page := v.held(id, "evict")
 	if page == v.k.inUse {
 		v.k.refusePage(page, "evict", "a reference to it is in progress")
@@ -93,11 +101,18 @@ func (v view) Lift(id policies.PageID) {
 	if v.k.pages[page].where == lifted {
 		v.k.refusePage(page, "lift", "it is lifted already")
 	}
+	if v.wholeBlock(id) != nil {
+		v.k.refusePage(page, "lift", "it is part of a block")
+	}
 	v.k.lift(page)
 	v.k.lifted = append(v.k.lifted, page)
 }
 
 func (v view) Move(id policies.PageID, tier policies.TierID) {
+	if b := v.wholeBlock(id); b != nil {
+		v.moveBlock(pagetable.PageID(id), b, tier)
+		return
+	}
 	page := v.held(id, "move")
 	if v.TierOf(id) == tier && tier != policies.NoTier {
 		v.k.refusePage(page, "move", "it is in tier "+v.k.setup.Tiers[tier].Name+" already")

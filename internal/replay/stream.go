@@ -17,21 +17,21 @@ const Unlimited uint64 = math.MaxUint64
 // A Stream reads a trace in phases, such as a warm-up and the measured run.
 type Stream struct {
 	reader trace.Reader
-	poll   func(read uint64) error
+	poll   func() error
 	batch  []trace.Ref
 	// left is what remains of the phase.
 	left, read     uint64
 	ended, advises bool
 }
 
-// New returns a stream with no phase begun. Poll is told the number of
-// references read before each batch, and stops the stream with an error.
-func New(reader trace.Reader, poll func(read uint64) error) *Stream {
+// New returns a stream with no phase begun. Poll is called before each batch, and
+// stops the stream with an error.
+func New(reader trace.Reader, poll func() error) *Stream {
 	return &Stream{reader: reader, poll: poll, batch: make([]trace.Ref, batchSize), advises: reader.Info().Advises}
 }
 
-// Info says how the trace is being read.
-func (s *Stream) Info() trace.Info { return s.reader.Info() }
+// Progress is the share of the trace read so far, or negative if unknown.
+func (s *Stream) Progress() float64 { return s.reader.Progress() }
 
 // Begin starts a phase of at most some references.
 func (s *Stream) Begin(references uint64) { s.left = references }
@@ -41,7 +41,7 @@ func (s *Stream) Next() ([]trace.Ref, error) {
 	if s.left == 0 || s.ended {
 		return nil, nil
 	}
-	if err := s.poll(s.read); err != nil {
+	if err := s.poll(); err != nil {
 		return nil, err
 	}
 	n, err := s.fill(s.batch[:min(s.left, batchSize)])

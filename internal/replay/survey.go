@@ -6,6 +6,7 @@ import (
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -17,46 +18,62 @@ type Survey struct {
 	// first holds each page's first touch, and next each touch's successor on its page.
 	first, next []uint32
 	footprint   uint64
+
+	pageShift  uint
+	withFuture bool
+	// latest holds each page's last touch so far.
+	latest []uint32
 }
 
 const never = math.MaxUint32
 
-// TakeSurvey reads the current phase of a stream. Knowing the future takes
-// 4 bytes for each reference.
-func TakeSurvey(stream *Stream, pageSize units.Bytes, withFuture bool) (*Survey, error) {
-	s := &Survey{pages: pagetable.New(pagetable.Options{PageSize: pageSize})}
-	var latest []uint32
-	shift := pageSize.Shift()
-	for {
-		batch, err := stream.Next()
-		if err != nil || len(batch) == 0 {
-			s.footprint = uint64(s.pages.Len())
-			return s, err
-		}
-		for i := range batch {
-			ref := &batch[i]
-			if ref.Kind.IsAdvice() {
-				continue
+// TakeSurvey reads the current phase of some streams. Only a single one has a
+// future, which takes 4 bytes for each reference.
+func TakeSurvey(streams []*Stream, pageSize units.Bytes, withFuture bool) (*Survey, error) {
+	s := &Survey{pages: pagetable.New(pagetable.Options{PageSize: pageSize}), pageShift: pageSize.Shift(), withFuture: withFuture}
+	for _, stream := range streams {
+		for {
+			batch, err := stream.Next()
+			if err == nil {
+				err = s.add(batch)
 			}
-			last := (ref.Address + units.Address(ref.Size) - 1) >> shift
-			for number := ref.Address >> shift; number <= last; number++ {
-				page := s.pages.Page(pagetable.Space(ref.Volume), number<<shift)
-				if !withFuture {
-					continue
-				}
-				position := uint32(len(s.next))
-				if position == never {
-					return nil, input.Errorf("a policy that knows the future can look at most %d references ahead; set a limit", position)
-				}
-				s.next = append(s.next, never)
-				if int(page) == len(latest) {
-					s.first, latest = append(s.first, position), append(latest, position)
-				} else {
-					s.next[latest[page]], latest[page] = position, position
-				}
+			if err != nil {
+				return nil, err
+			}
+			if len(batch) == 0 {
+				break
 			}
 		}
 	}
+	s.footprint, s.latest = uint64(s.pages.Len()), nil
+	return s, nil
+}
+
+func (s *Survey) add(batch []trace.Ref) error {
+	for i := range batch {
+		ref := &batch[i]
+		if ref.Kind.IsAdvice() {
+			continue
+		}
+		last := (ref.Address + units.Address(ref.Size) - 1) >> s.pageShift
+		for number := ref.Address >> s.pageShift; number <= last; number++ {
+			page := s.pages.Page(pagetable.Space(ref.Volume), number<<s.pageShift)
+			if !s.withFuture {
+				continue
+			}
+			position := uint32(len(s.next))
+			if position == never {
+				return input.Errorf("a policy that knows the future can look at most %d references ahead; set a limit", position)
+			}
+			s.next = append(s.next, never)
+			if int(page) == len(s.latest) {
+				s.first, s.latest = append(s.first, position), append(s.latest, position)
+			} else {
+				s.next[s.latest[page]], s.latest[page] = position, position
+			}
+		}
+	}
+	return nil
 }
 
 // Footprint returns the number of pages touched.

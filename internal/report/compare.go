@@ -51,6 +51,8 @@ func Compare(results []experiments.Result, disagreements []experiments.Disagreem
 	c.policyTable("Totals, and their change against "+labels[0], totals)
 	c.paging()
 	c.services()
+	c.superpages()
+	c.processes()
 	c.policyTable("Where the time went",
 		breakdown(results, func(r result) []part[float64] { return timeParts(r.TimeByCause) }, duration))
 	for i, t := range results[0].Tiers {

@@ -17,6 +17,7 @@ var headings = map[string]string{
 	"CacheResult": "Cache", "TLBResult": "TLB", "SwapResult": "Swap", "TierResult": "Tier",
 	"LinesByCause": "Lines by cause", "Latency": "Latency", "Energy": "Energy", "Wear": "Wear",
 	"BufferingResult": "Buffering", "PrefetchResult": "Prefetch", "MissClasses": "Miss classes",
+	"ProcessResult": "Process", "PageSizeMisses": "Misses by page size", "SuperpageResult": "Superpages",
 }
 
 func TestEveryResultFieldIsDocumented(t *testing.T) {

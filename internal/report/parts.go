@@ -22,7 +22,8 @@ type part[T uint64 | float64] struct {
 func timeParts(t experiments.TimeByCause) []part[float64] {
 	return []part[float64]{
 		{"compute", t.Compute}, {"memory", t.Memory}, {"translation", t.Translation}, {"faults", t.Faults},
-		{"swap", t.Swap}, {"migration", t.Migration}, {"policy", t.Policy}, {"idle", t.Idle}, {"drain", t.Drain},
+		{"swap", t.Swap}, {"migration", t.Migration}, {"policy", t.Policy}, {"switches", t.Switches},
+		{"idle", t.Idle}, {"drain", t.Drain},
 	}
 }
 

@@ -26,6 +26,7 @@ func Run(r experiments.Result) string {
 		}
 	}
 	p.table("Where the time went", times)
+	p.processes(r)
 	p.table("Tiers", tierRows(r))
 	if r.Caches != nil {
 		p.caches(*r.Caches)
@@ -33,6 +34,7 @@ func Run(r experiments.Result) string {
 	if r.TLB.Lookups > 0 {
 		p.tlb(r.TLB)
 	}
+	p.superpages(r)
 	p.missClasses(r)
 	p.notes(r.Notes)
 	return p.finish()
@@ -60,6 +62,9 @@ func totals(r result) []Term {
 	}
 	if r.Traps > 0 {
 		paging += ", " + plural(r.Traps, "trap")
+	}
+	if r.ContextSwitches > 0 {
+		paging += "; context switches: " + count(r.ContextSwitches)
 	}
 	swap := fmt.Sprintf("%s read, %s written", plural(r.Swap.Reads, "page"), count(r.Swap.Writes))
 	if r.Swap.EnergyNJ > 0 {
@@ -188,8 +193,11 @@ func (p *Page) tlb(t experiments.TLBResult) {
 		{"First-level misses, instructions", count(t.InstructionMisses)},
 		{"First-level misses, data", count(t.DataMisses)},
 		{"Page-table walks", count(t.Misses)},
+		{"  on a first touch", count(t.FirstTouchMisses)},
 		{"  entries read", count(t.WalkReads)},
 		{"Shootdowns", count(t.Shootdowns)},
 		{"Invalidations", count(t.Invalidations)},
+		{"Flushes", count(t.Flushes)},
+		{"Mean reach of the data TLB", optional(t.DataReachBytes, reach)},
 	})
 }

@@ -152,7 +152,12 @@ func frameCells(frames []experiments.FrameState, referenced experiments.Page) []
 }
 
 // pageName is the user's word for a page, or else its number, in hexadecimal as in an address.
+// The pages of each process after the first have its index in front.
 func pageName(page experiments.Page) string {
+	if process := page.Process; process > 0 {
+		page.Process = 0
+		return fmt.Sprintf("%d/%s", process, pageName(page))
+	}
 	switch {
 	case page.Name != "":
 		return input.Printable(page.Name)

@@ -10,13 +10,16 @@ import (
 
 // checkBooks has each part check itself, and then checks the parts against each other.
 func (s *system) checkBooks(o Outcome) error {
-	var spent units.Time
-	for _, span := range o.Spent {
-		spent += span
+	faults := []error{s.controller.Check()}
+	for _, byCause := range o.Spent {
+		var spent units.Time
+		for _, span := range byCause {
+			spent += span
+		}
+		faults = append(faults, balance("picoseconds by cause", uint64(spent), uint64(o.Span)))
 	}
-	faults := []error{s.controller.Check(), balance("picoseconds by cause", uint64(spent), uint64(o.Span))}
-	if s.core != nil {
-		faults = append(faults, s.core.Check())
+	if s.cluster != nil {
+		faults = append(faults, s.cluster.Check())
 	}
 	if s.kernel != nil {
 		faults = append(faults, s.kernel.Check(), s.checkPageTraffic(o))

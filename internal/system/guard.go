@@ -1,6 +1,7 @@
 package system
 
 import (
+	"errors"
 	"fmt"
 	"path"
 	"runtime"
@@ -17,6 +18,10 @@ func (s *system) stepHook() func(kernel.Step) {
 		return nil
 	}
 	return func(step kernel.Step) {
+		// Whoever follows a run step by step can afford to have each step checked.
+		if err := errors.Join(s.kernel.CheckMappings(), s.cluster.CheckTLBs()); err != nil {
+			panic(halt{fmt.Errorf("internal error, the books do not balance: %w", err)})
+		}
 		if err := s.OnStep(step); err != nil {
 			panic(halt{err})
 		}

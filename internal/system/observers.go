@@ -86,12 +86,12 @@ func (s *system) startMonitor() (err error) {
 		return nil
 	}
 	var parts []monitor.Part
-	if s.core == nil {
+	if s.injector != nil {
 		o.now = s.injector.Now
 		parts = append(parts, monitor.Part{Name: "Injector", Spec: s.Config.Trace, State: func() any { return s.injector.Counts() }})
 	} else {
-		o.now = s.thread.Now
-		parts = append(parts, monitor.Part{Name: "Core[0]", Spec: s.Config.Core, State: func() any { return s.core.Counts() }})
+		o.now = s.cores[0].thread.Now
+		parts = append(parts, monitor.Part{Name: "Core[0]", Spec: s.Config.Core, State: func() any { return s.cluster.Counts() }})
 	}
 	if s.kernel != nil {
 		parts = append(parts, monitor.Part{Name: "Kernel", Spec: s.Config.OS, State: func() any { return s.kernel.Counts() }})

@@ -8,7 +8,7 @@ import (
 )
 
 // pins returns the config's pins and then the trace's own, for a policy that follows them.
-func (s *system) pins() [][]trace.Pin {
+func (s *system) pins(info trace.Info) [][]trace.Pin {
 	if !s.Policy.Pins {
 		return nil
 	}
@@ -19,5 +19,5 @@ func (s *system) pins() [][]trace.Pin {
 		}
 	}
 	slices.SortFunc(configured, func(a, b trace.Pin) int { return cmp.Compare(a.First, b.First) })
-	return [][]trace.Pin{configured, s.Stream.Info().Pins}
+	return [][]trace.Pin{configured, info.Pins}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/hmsim/hmsim/internal/replay"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -24,7 +25,7 @@ type Setup struct {
 	Config config.Config
 	// Policy is unused without an OS.
 	Policy policies.Choice
-	Stream *replay.Stream
+	Inputs
 	// Survey is needed for sizes in percent, and by a policy that knows the future.
 	Survey *replay.Survey
 	// Observers may be nil.
@@ -33,10 +34,24 @@ type Setup struct {
 	OnStep func(kernel.Step) error
 }
 
+// Inputs are the traces of a run, each a process, open for one pass.
+type Inputs struct {
+	Traces []Trace
+	// Streams has an entry for each trace, or a single one in which they are merged.
+	Streams []*replay.Stream
+}
+
+// A Trace describes the trace of a process.
+type Trace struct {
+	Name string
+	Info trace.Info
+}
+
 type system struct {
 	Setup
-	route Route
-	sizes layout.Sizes
+	routes []cpu.Route
+	spaces layout.Spaces
+	sizes  layout.Sizes
 
 	simulation *sim.Simulation
 	timeline   *timeline.Timeline
@@ -45,9 +60,9 @@ type system struct {
 	memory kernel.Memory
 	// closing is set only for a recording.
 	closing *timeline.Alarm
-	// Either the core and its thread are set, or the injector.
-	core     *cpu.Core
-	thread   *timeline.Thread
+	// Either the cluster and its cores are set, or the injector.
+	cluster  *cpu.Cluster
+	cores    []core
 	injector *cpu.Injector
 	// The kernel and the disk are nil without an OS.
 	kernel *kernel.Kernel
@@ -59,7 +74,10 @@ type system struct {
 
 // newSystem returns a system that has yet to be built, and must be terminated.
 func newSystem(setup Setup) (s *system, err error) {
-	s = &system{Setup: setup, route: RouteOf(setup.Config, setup.Stream.Info())}
+	s = &system{Setup: setup, spaces: layout.SpacesFor(len(setup.Traces))}
+	for _, t := range setup.Traces {
+		s.routes = append(s.routes, routeOf(setup.Config, t.Info))
+	}
 	if s.sizes, err = TierSizes(setup.Config, setup.Survey); err != nil {
 		return nil, err
 	}
@@ -102,88 +120,28 @@ func Run(setup Setup) (outcome Outcome, err error) {
 	if err := s.runPhase(limit); err != nil {
 		return Outcome{}, err
 	}
-	outcome = s.outcome()
-	if outcome.Replayed.References == 0 {
-		return Outcome{}, s.errNothingToMeasure()
+	if err := s.checkSomethingWasMeasured(); err != nil {
+		return Outcome{}, err
 	}
+	outcome = s.outcome()
 	if err := s.checkBooks(outcome); err != nil {
 		return Outcome{}, fmt.Errorf("internal error, the books do not balance: %w", err)
 	}
 	return outcome, s.finishRecords()
 }
 
-func (s *system) errNothingToMeasure() error {
-	if s.Stream.Read() == 0 {
-		return input.Errorf("the trace has no references")
-	}
-	return input.Errorf("trace.warmup: a warm-up of %d references leaves nothing to measure, as the trace has %d",
-		s.Config.Trace.Warmup, s.Stream.Read())
-}
-
-// warmUp keeps the state that the first references leave, and forgets their counts.
-func (s *system) warmUp() error {
-	if s.Config.Trace.Warmup == 0 {
-		return nil
-	}
-	if err := s.runPhase(s.Config.Trace.Warmup); err != nil {
-		return err
-	}
-	s.now = max(s.now, s.timeline.Now())
-	s.start = s.now
-	s.controller.Reset(s.start)
-	if s.core == nil {
-		s.injector.ResetCounts()
-		return nil
-	}
-	s.thread.StallUntil(s.start, timeline.Drain)
-	s.thread.ResetSpending()
-	s.core.ResetCounts()
-	if s.kernel != nil {
-		s.kernel.ResetCounts()
-	}
-	return nil
-}
-
-// runPhase replays some references, and then drains every queue.
-func (s *system) runPhase(references uint64) error {
-	s.Stream.Begin(references)
-	if err := s.replay(); err != nil {
-		return err
-	}
-	if s.kernel != nil {
-		s.now = max(s.now, s.kernel.End())
-	}
-	s.controller.Flush(max(s.now, s.controller.End(), s.timeline.Now()))
-	if err := s.simulation.Run(); err != nil {
-		return err
-	}
-	if s.now = max(s.now, s.controller.End()); s.now >= units.EndOfTime {
-		return input.Errorf("simulated time has passed %.0f days, the most that a run can last; "+
-			"shorten the trace, or set trace.timestamps = false", units.EndOfTime.Seconds()/(24*3600))
-	}
-	if s.core != nil {
-		s.thread.StallUntil(s.now, timeline.Drain)
-	}
-	return nil
-}
-
-// replay runs the engine until it has no more events.
-func (s *system) replay() error {
-	if s.core == nil {
-		s.injector.Start(s.Stream, s.now)
-		if err := s.simulation.Run(); err != nil {
-			return err
+func (s *system) checkSomethingWasMeasured() error {
+	for i, stream := range s.Streams {
+		name := input.Printable(s.Traces[i].Name)
+		if len(s.Streams) < len(s.Traces) {
+			name = "the merged trace"
 		}
-		s.now = s.injector.Now()
-		return s.injector.Join()
+		switch read, warmup := stream.Read(), s.Config.Trace.Warmup; {
+		case read == 0:
+			return input.Errorf("%s has no references", name)
+		case read <= warmup:
+			return input.Errorf("trace.warmup: a warm-up of %d references leaves nothing to measure, as %s has %d", warmup, name, read)
+		}
 	}
-	s.thread.Start(func() error {
-		return guard(func() error { return s.core.Replay(s.Stream) })
-	})
-	failure, err := s.simulation.Run(), s.thread.Join()
-	if failure != nil {
-		return failure
-	}
-	s.now = s.thread.Now()
-	return err
+	return nil
 }

@@ -21,6 +21,8 @@ type Timeline struct {
 	engine     timing.Engine
 	alarms     []*Alarm
 	alone      bool
+	// failure is the error that ended the threads.
+	failure error
 }
 
 // New returns a timeline whose alarms are all the events of a simulation.
