@@ -15,8 +15,10 @@ func violated(format string, args ...any) error { return violation{fmt.Errorf(fo
 // An audit follows the pages of a run. It learns which are dirty from the
 // references alone, and never from the kernel's bits.
 type audit struct {
-	buffers, prefetches bool
-	steps               uint64
+	buffers, prefetches, superpages bool
+	steps                           uint64
+	// fetched counts the pages that appeared without a fault, which only a promotion or a prefetch explains.
+	fetched uint64
 	// held has the pages in a frame after the latest step; dirty, those of them written since they came.
 	held  map[experiments.Page]experiments.FrameState
 	dirty map[experiments.Page]bool
@@ -27,7 +29,7 @@ type audit struct {
 func newAudit(cfg config.Config) *audit {
 	return &audit{
 		buffers: cfg.OS.Buffering.Low > 0, prefetches: cfg.OS.Prefetch.Kind != config.NoPrefetch,
-		dirty: map[experiments.Page]bool{},
+		superpages: len(cfg.OS.PageSizes) > 1, dirty: map[experiments.Page]bool{},
 	}
 }
 
@@ -76,7 +78,10 @@ func (a *audit) locate(step experiments.Step) (map[experiments.Page]experiments.
 				return nil, violated("page %#x is in two frames, the second in tier %s", frame.Page.Number, tier.Name)
 			}
 			if _, was := a.held[frame.Page]; !was && !a.prefetches && frame.Page != step.Page {
-				return nil, violated("page %#x appeared in tier %s without a fault", frame.Page.Number, tier.Name)
+				if !a.superpages {
+					return nil, violated("page %#x appeared in tier %s without a fault", frame.Page.Number, tier.Name)
+				}
+				a.fetched++
 			}
 			held[frame.Page] = frame
 		}
@@ -86,12 +91,23 @@ func (a *audit) locate(step experiments.Step) (map[experiments.Page]experiments.
 
 // finish compares the writes to swap with those owed. Services can add to them: a
 // pooled page is cleaned without leaving, and a page may leave and be prefetched within one step.
+// So can a dirty superpage, which writes all its pages.
 func (a *audit) finish(result experiments.Result) error {
 	switch writes := result.Swap.Writes; {
 	case writes < a.owed:
 		return violated("a dirty page was lost: %d left memory, but %d were written to swap", a.owed, writes)
-	case writes > a.owed && !a.buffers && !a.prefetches:
+	case a.fetched > fetchedPages(result):
+		return violated("%d pages appeared without a fault, but promotions fetched %d", a.fetched, fetchedPages(result))
+	case writes > a.owed && !a.buffers && !a.prefetches && !a.superpages:
 		return violated("%d pages were written to swap, but only %d dirty ones left memory", writes, a.owed)
 	}
 	return nil
+}
+
+// fetchedPages counts the pages that promotions loaded.
+func fetchedPages(result experiments.Result) uint64 {
+	if result.Superpages == nil {
+		return 0
+	}
+	return result.Superpages.FetchedPages
 }

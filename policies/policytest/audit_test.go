@@ -82,3 +82,45 @@ func TestTrialsExerciseWhatTheyName(t *testing.T) {
 		}
 	}
 }
+
+func TestAuditHoldsPromotionsToTheirCounts(t *testing.T) {
+	for _, c := range []struct {
+		steps           string
+		fetched, writes uint64
+		want            string
+	}{
+		{"A!:AB B:AB", 1, 0, ""},
+		{"A!:AB B:AB", 0, 0, "promotions fetched 0"},
+		{"A*!:AB C!:C", 1, 2, ""},
+		{"A*!:AB C!:C", 1, 0, "dirty page was lost"},
+	} {
+		a := &audit{superpages: true, dirty: map[experiments.Page]bool{}}
+		for text := range strings.FieldsSeq(c.steps) {
+			if err := a.step(madeUp(text)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		err := a.finish(experiments.Result{
+			Swap: experiments.SwapResult{Writes: c.writes}, Superpages: &experiments.SuperpageResult{FetchedPages: c.fetched},
+		})
+		if (err == nil) != (c.want == "") || (err != nil && !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
+func TestSuperpageTrialsPromoteAndEvict(t *testing.T) {
+	for _, trial := range superpageTrials() {
+		cfg, err := trial.config("amsqm")
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := experiments.Run(t.Context(), cfg)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r.Swap.Writes == 0 || r.Superpages.Promotions == 0 {
+			t.Errorf("%s: %d swap writes and %+v", trial.name, r.Swap.Writes, r.Superpages)
+		}
+	}
+}

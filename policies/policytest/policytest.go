@@ -19,12 +19,13 @@ import (
 
 // Check runs a registered policy, given as NAME[:key=value,...], on seeded workloads
 // over small systems of one to three tiers, with and without TLBs, page buffering
-// and prefetching. It fails the test unless, on each:
+// and prefetching. A policy that asks for superpages also runs with several page
+// sizes. Check fails the test unless, on each system:
 //
 //   - the policy makes no illegal request, and does not panic;
 //   - it reaches nothing beyond what its Definition declares;
 //   - a second run gives the same result;
-//   - it loads no fewer pages than opt;
+//   - it loads no fewer pages than opt, counting those that it fetches ahead;
 //   - no dirty page leaves memory without a write to swap;
 //   - no page is in two frames, or appears in one without being loaded.
 //
@@ -32,13 +33,18 @@ import (
 // A system that the policy refuses is logged and skipped, but refusing all is a failure.
 func Check(t testing.TB, spec string) {
 	t.Helper()
-	if _, err := policies.Parse(spec); err != nil {
+	choice, err := policies.Parse(spec)
+	if err != nil {
 		t.Errorf("%v\nRegister the policy, usually from an init function, before calling Check.", err)
 		return
 	}
 	accepted := false
 	var lastRefusal error
-	for _, trial := range trials() {
+	all := trials()
+	if choice.Superpages {
+		all = slices.Concat(all, superpageTrials())
+	}
+	for _, trial := range all {
 		err := trial.check(t.Context(), spec)
 		switch refused, ok := errors.AsType[refusal](err); {
 		case ok:
@@ -122,9 +128,9 @@ func checkRepeats(ctx context.Context, cfg config.Config, watched experiments.Re
 			"If it does so already, look for state that outlives a run.")
 }
 
-// checkBound counts prefetches as loads, since they can prevent faults.
+// checkBound counts prefetches and the fetches of promotions as loads, since they can prevent faults.
 func checkBound(result experiments.Result, fewest uint64) error {
-	loads := result.PageFaults
+	loads := result.PageFaults + fetchedPages(result)
 	if result.Prefetch != nil {
 		loads += result.Prefetch.Issued
 	}
@@ -153,7 +159,7 @@ func advice(err error) string {
 	case mentions(err, "gets no samples or traps"):
 		return "Register it with Register, or remove the method."
 	case overreaches(err):
-		return "Declare what the policy uses in its Definition (Knows, ReadBit), or do without it."
+		return "Declare what the policy uses in its Definition (Knows, ReadBit, Superpages), or do without it."
 	case mentions(err, "has no free frame", "does not exist"):
 		return "Place must return, and Move must name, a tier with a free frame: first evict or move one of that tier's pages."
 	case mentions(err, "it is not in memory"):

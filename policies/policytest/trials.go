@@ -22,13 +22,24 @@ type trial struct {
 	settings []string
 	// system is built once, as that takes longer than a run.
 	system func() (config.Config, error)
-	// fewestFaults returns those of opt, with no services.
+	// fewestFaults returns those of opt, with base pages and no services.
 	fewestFaults func() (uint64, error)
 }
 
 // memories holds the frames of each tier. Tiers of one frame find the edge cases,
 // and the larger ones suit policies that divide their frames.
 var memories = [][]int{{4}, {16}, {1, 1}, {3, 5}, {8, 16}, {2, 1, 3}, {4, 6, 8}}
+
+// superpageMemories are no multiples of their largest page, and some tiers are smaller than it.
+var superpageMemories = []struct {
+	frames    []int
+	pageSizes string
+}{
+	{[]int{5}, "4KiB,8KiB"},
+	{[]int{22}, "4KiB,8KiB,16KiB,32KiB"},
+	{[]int{9, 18}, "4KiB,16KiB"},
+	{[]int{10, 3, 13}, "4KiB,8KiB,32KiB"},
+}
 
 var tiers = []struct{ name, device string }{{"dram", "flat-dram"}, {"pcm", "flat-pcm"}, {"far", "flat-pcm"}}
 
@@ -58,22 +69,39 @@ var (
 // trials begins with the smallest systems, whose steps are the easiest to read.
 var trials = sync.OnceValue(func() (all []trial) {
 	for m, frames := range memories {
-		for s, service := range services {
-			if total(frames) < service.leastFrames || frames[0] < service.leastFirst {
-				continue
-			}
-			// Each memory runs without services both ways; otherwise the TLBs take turns.
-			ways := []bool{(m+s)%2 == 0}
-			if len(service.settings) == 0 {
-				ways = []bool{false, true}
-			}
-			for _, tlbs := range ways {
-				all = append(all, newTrial(len(all), frames, tlbs, service.name, service.settings))
-			}
-		}
+		all = appendTrials(all, m, frames, "")
 	}
 	return all
 })
+
+var superpageTrials = sync.OnceValue(func() (all []trial) {
+	for m, memory := range superpageMemories {
+		all = appendTrials(all, m, memory.frames, memory.pageSizes)
+	}
+	return all
+})
+
+// appendTrials adds those of the m-th memory. Without pageSizes it has base pages only.
+func appendTrials(all []trial, m int, frames []int, pageSizes string) []trial {
+	for s, service := range services {
+		if total(frames) < service.leastFrames || frames[0] < service.leastFirst {
+			continue
+		}
+		// Each memory runs without services both ways; otherwise the TLBs take turns.
+		ways := []bool{(m+s)%2 == 0}
+		if len(service.settings) == 0 {
+			ways = []bool{false, true}
+		}
+		name, settings := service.name, service.settings
+		if pageSizes != "" {
+			name, settings = name+", pages of "+pageSizes, append(slices.Clone(settings), "os.page_sizes="+pageSizes)
+		}
+		for _, tlbs := range ways {
+			all = append(all, newTrial(len(all), frames, tlbs, name, settings))
+		}
+	}
+	return all
+}
 
 func total(frames []int) (sum int) {
 	for _, count := range frames {
