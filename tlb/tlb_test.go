@@ -61,3 +61,17 @@ func TestEachSetIsAnLRUStack(t *testing.T) {
 		}
 	})
 }
+
+func TestAFlushRemovesSomeTagsAndTheirReach(t *testing.T) {
+	cache := tlb.New(tlb.Options{Entries: 4, Ways: 4})
+	for i, shift := range []uint8{13, 12, 21, 12, 16} {
+		cache.Insert(tlb.Entry{Tag: tlb.Tag(i % 2), Address: units.Address(i) << 21, Shift: shift})
+	}
+	if got, want := cache.Reach(), 2*units.MiB+(4+4+64)*units.KiB; got != want {
+		t.Errorf("the last four entries reach %v, want %v", got, want)
+	}
+	cache.Flush(func(tag tlb.Tag) bool { return tag == 0 })
+	if cache.Reach() != 8*units.KiB || cache.Lookup(1, 1<<21) == nil || cache.Lookup(1, 3<<21) == nil {
+		t.Errorf("the flush leaves %v", slices.Collect(cache.All()))
+	}
+}
