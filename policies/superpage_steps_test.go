@@ -178,7 +178,7 @@ func TestSuperpagePoliciesAndPrefetchedPages(t *testing.T) {
 		{"its first use is no reuse", "threshold=1", "8", "3 4", "3-5:T1r4"},
 	}, next...)
 	followBranches(t, "amsqm", []branch{{"in the preferred tier", "", "8+8", "3", "3:T1r4 | 4:T1r4"}}, append(next, "os.prefetch.tier=pcm")...)
-	expendable := append(next, oneSize, "os.prefetch.insert=victim")
+	expendable := slices.Concat(next, []string{oneSize, "os.prefetch.insert=victim"})
 	followBranches(t, "amsqm", []branch{{"an expendable page goes first", "", "3", "0 8", "0:T1 8-9:T1"}}, expendable...)
 	followBranches(t, "thp", []branch{{"an expendable page goes first", "", "3", "0 8", "0 8-9"}}, expendable...)
 }
