@@ -98,8 +98,8 @@ func (p *passes) read(ctx context.Context, label string, observers *system.Obser
 		if err != nil {
 			return err
 		}
-		// Copies of one workload are different processes.
-		options.Seed++
+		// Copies of one workload are different processes, unlike any that another seed gives.
+		options.Seed += 1 << 54
 		opened, in.Traces = append(opened, reader), append(in.Traces, system.Trace{Name: source.Name(), Info: reader.Info()})
 		if len(p.sources) > 1 {
 			if p.config.Trace.Merge && !reader.Info().Timed {

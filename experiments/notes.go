@@ -34,6 +34,9 @@ func (r *finishedRun) notes() []string {
 		"Most of the time went in waiting for time stamps, counted from 0. With trace.timestamps = false the trace replays back to back.")
 	noteIf(r.UsedTimer && r.Kernel.Ticks == 0,
 		fmt.Sprintf("The policy's timer never fired: the run is shorter than os.tick (%v).", c.OS.Tick))
+	noteIf(100*r.Kernel.EvictedInFlight > r.Kernel.MinorFaults+r.Kernel.MajorFaults, fmt.Sprintf(
+		"The policy evicted %d pages that were still being loaded; each served one reference. A real kernel would have chosen other victims.",
+		r.Kernel.EvictedInFlight))
 	noteIf(r.policy.ReadBit, "The policy uses a page-table bit that only reads set, which real processors lack.")
 	noteIf(r.Kernel.SwapReads+r.Kernel.SwapWrites > 0 && r.SwapEnergy == 0,
 		"The swap device "+c.Swap.Device+" has no energy figures, so the energy is that of the memory alone.")

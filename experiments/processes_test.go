@@ -11,6 +11,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -144,6 +145,49 @@ func TestCoresRunSideBySideAndShareTheLastLevel(t *testing.T) {
 	if got := simulate(t, with(t, cfg, "core.count=2"), loop, loop).Caches.LLC; got.Misses < got.Accesses*9/10 {
 		t.Errorf("two loops give %+v", got)
 	}
+}
+
+func TestTheProcessReadyLongestRunsFirst(t *testing.T) {
+	// While 2 runs through hundreds of faults of its own, 0 wakes for its time stamp
+	// at 5 ms, and then 1 for its disk at 10 ms.
+	var many []int
+	for number := range 300 {
+		many = append(many, number)
+	}
+	// Evicting the first page after its first use makes its second a major fault.
+	evict := script{tick: onTick(1, func(m policies.Memory) { m.Evict(0) })}
+	cfg := frames(t, 400, "os.quantum=1s", "os.minor_fault=100us", "os.tick=1refs", evict.setting())
+	got := order(t, cfg, program(stamped(5*units.Millisecond, load(0))), pages(0, 0), pages(many...))
+	if last := got[len(got)-2:]; !slices.Equal(last, []int{0, 1}) {
+		t.Errorf("the last turns went to %v", last)
+	}
+}
+
+func TestAPageEvictedInFlightStillServesItsReference(t *testing.T) {
+	got := simulate(t, frames(t, 1, "os.first_touch=disk"), program(store(0)), pages(0))
+	expect(t, "demand writes", got.Tiers[0].LineWritesByCause.Demand, 1)
+	expect(t, "swap writes", got.Swap.Writes, 1)
+	if !strings.Contains(strings.Join(got.Notes, ""), "evicted 1 pages that were still being loaded") {
+		t.Errorf("the notes are %q", got.Notes)
+	}
+}
+
+func TestAWarmUpKeepsEachTracesPace(t *testing.T) {
+	every := func(gap units.Time) trace.Source {
+		return program(stamped(gap, load(0)), stamped(2*gap, load(0)), stamped(3*gap, load(0)))
+	}
+	got := simulate(t, frames(t, 2, "core.count=2", "trace.warmup=2"), every(units.Millisecond), every(units.Second))
+	expect(t, "finish of the fast trace", *got.Processes[0].FinishNS, 1e6)
+	expect(t, "finish of the slow one", *got.Processes[1].FinishNS, 1e9)
+
+	merged := simulate(t, frames(t, 2, "trace.merge=true", "trace.warmup=4"), every(units.Millisecond), every(units.Second))
+	expect(t, "switches once the fast trace has ended", merged.ContextSwitches, 0)
+}
+
+func TestAProcessPaysOnlyForItsOwnPrefetches(t *testing.T) {
+	cfg := frames(t, 100, "core.count=2", "os.prefetch.kind=next", "os.prefetch.cost=20us", "trace.warmup=1")
+	got := simulate(t, cfg, pages(0, 10, 20, 30), pages(make([]int, 1001)...))
+	expect(t, "finish of the one that never faults", *got.Processes[1].FinishNS, 1000*(1+dramNS))
 }
 
 func TestProcessesThatCannotRunAreRefused(t *testing.T) {

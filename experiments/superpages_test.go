@@ -139,6 +139,20 @@ func TestPreemptionFreesUnusedFramesAndLeavesFragments(t *testing.T) {
 	expect(t, "fragmentation", *freed.Fragmentation, 3.0/7)
 }
 
+func TestBasePagesTakeTheRaggedEndOfATierFirst(t *testing.T) {
+	var whole bool
+	s := script{superpages: true, placed: func(m policies.Memory, _ policies.Fault) { whole = m.Blocks().CanReserve(0, 2) }}
+	if simulate(t, quads(t, s, "tiers.dram.size=7pages"), pages(0, 10, 20)); !whole {
+		t.Error("three base pages broke the one run of four")
+	}
+}
+
+func TestPagesFetchedInTheWarmUpAreNotCountedAsUsed(t *testing.T) {
+	got := simulate(t, quads(t, reserving(script{placed: promoteAtOnce}), "trace.warmup=1"), pages(0, 1))
+	expect(t, "fetched pages used", got.Superpages.FetchedPagesUsed, 0)
+	expect(t, "footprint", got.FootprintPages, 2)
+}
+
 func TestPageSizesThatCannotWorkAreRefused(t *testing.T) {
 	for want, settings := range map[string][]string{
 		"12KiB is not a power of two":        {"os.page_sizes=4KiB,12KiB"},

@@ -313,4 +313,4 @@ func (m *fakeMemory) replay(trace []Access) {
 	}
 }
 
-func (m *fakeMemory) Blocks() Blocks { panic("the fake memory has no superpages") }
+func (m *fakeMemory) Blocks() Blocks { return baseBlocks{m} }

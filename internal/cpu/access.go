@@ -9,7 +9,7 @@ import (
 )
 
 // access serves the part of a reference that lies in one page.
-func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trace.Kind) {
+func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trace.Kind, cached bool) {
 	line, count := layout.Lines(address, size)
 	if c.blockTrace {
 		c.transferBlock(line, count, kind)
@@ -18,8 +18,8 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 	for range count {
 		switch {
 		case kind == trace.Fetch:
-			c.fetch(line)
-		case c.route.Caches:
+			c.fetch(line, cached)
+		case cached:
 			c.accessCached(line, kind != trace.Store, kind.Writes())
 		default:
 			c.accessUncached(line, kind != trace.Store, kind.Writes())
@@ -29,8 +29,8 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 }
 
 // fetch stalls the core on a miss. A first-level hit is hidden by the pipeline.
-func (c *Core) fetch(line units.PhysicalAddress) {
-	if !c.route.Caches {
+func (c *Core) fetch(line units.PhysicalAddress, cached bool) {
+	if !cached {
 		c.stallFor(nil, line, timeline.Memory)
 	} else if first := &c.caches.instructions; first.lookUp(line) == nil {
 		c.stallFor(first, line, timeline.Memory)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -26,6 +27,8 @@ type Cluster struct {
 
 	usesTLB, buffersWrites, watched bool
 
+	// delays holds what is added to the time stamps of each process.
+	delays []units.Time
 	counts Counts
 }
 
@@ -34,7 +37,7 @@ func NewCluster(setup Setup) *Cluster {
 	cl := &Cluster{
 		setup: setup, clock: units.NewClock(setup.Core.Frequency), memory: setup.Memory, kernel: setup.Kernel,
 		usesTLB:       slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.TLB }),
-		buffersWrites: setup.Core.WriteBuffer > 0, counts: newCounts(len(setup.Routes)),
+		buffersWrites: setup.Core.WriteBuffer > 0, counts: newCounts(len(setup.Routes)), delays: make([]units.Time, len(setup.Routes)),
 	}
 	// Walks use the caches even if references do not.
 	if c := setup.Caches; slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Caches || (r.TLB && c.Enabled) }) {
@@ -45,6 +48,9 @@ func NewCluster(setup Setup) *Cluster {
 	}
 	return cl
 }
+
+// Delay makes the time stamps of a process later from now on.
+func (cl *Cluster) Delay(process layout.ProcessID, by units.Time) { cl.delays[process] += by }
 
 // Counts returns the counts of all cores together.
 func (cl *Cluster) Counts() Counts {

@@ -133,8 +133,8 @@ func (c *Core) switchTo(process layout.ProcessID) {
 }
 
 func (c *Core) execute(ref *trace.Ref) {
-	if c.route.Timed && ref.Time > c.thread.Now() {
-		c.sleepUntil(ref.Time)
+	if c.route.Timed {
+		c.sleepUntil(ref.Time.Add(c.delays[c.process]))
 	}
 	if ref.Instructions > 0 {
 		c.window.issue(ref.Instructions)
@@ -150,16 +150,15 @@ func (c *Core) execute(ref *trace.Ref) {
 		offset := units.Bytes(address) & (c.pageSize - 1)
 		size := min(left, c.pageSize-offset)
 		c.counts.Touches++
-		if frame, ok := c.translate(pagetable.Space(ref.Volume), address-units.Address(offset), ref.Kind); ok {
-			c.access(frame+units.PhysicalAddress(offset), size, ref.Kind)
-		}
+		frame, stayed := c.translate(pagetable.Space(ref.Volume), address-units.Address(offset), ref.Kind)
+		c.access(frame+units.PhysicalAddress(offset), size, ref.Kind, stayed && c.route.Caches)
 		address, left = address+units.Address(size), left-size
 	}
 	c.kernel.Served(ref)
 }
 
 func (c *Core) sleepUntil(at units.Time) {
-	if c.kernel != nil {
+	if c.kernel != nil && at > c.thread.Now() {
 		c.kernel.SleepUntil(at)
 	} else {
 		c.thread.StallUntil(at, timeline.Idle)
@@ -171,7 +170,7 @@ func (c *Core) executePhysical(ref *trace.Ref) {
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		physical, room := c.setup.Sizes.Locate(address)
 		size := min(left, room)
-		c.access(physical, size, ref.Kind)
+		c.access(physical, size, ref.Kind, c.route.Caches)
 		address, left = address+units.Address(size), left-size
 	}
 }

@@ -24,7 +24,7 @@ func newDemands(k *kernel.Kernel) (demands [trace.Modify + 1]demand) {
 	return demands
 }
 
-// translate returns the frame of the base page that begins at an address, or
+// translate returns the frame of the base page that begins at an address, and
 // false if the page came and went again within its own fault.
 func (c *Core) translate(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
 	d := &c.demands[kind]
@@ -67,8 +67,7 @@ func (c *Core) mapping(page pagetable.PageID) *pagetable.Entry {
 // consultTable marks a page's entry, and enters the kernel if it allows no access.
 func (c *Core) consultTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
 	if !c.mapping(page).Has(d.permission) && !c.kernel.Unblock(page, d.write) {
-		stayed := c.kernel.Fault(page, d.marks)
-		return c.table.Entry(page).Frame(), stayed
+		return c.kernel.Fault(page, d.marks)
 	}
 	return c.mark(page, d), true
 }

@@ -42,7 +42,7 @@ func (k *Kernel) release(id pagetable.PageID) {
 	case pooled, buffered:
 		k.unpark(p)
 		k.releaseFrame(id)
-		p.where, p.flags = absent, p.flags&^prefetched
+		p.where, p.flags = absent, p.flags&^unusedSinceLoad
 	}
 	p.flags = p.flags&^(dirty|swapped) | released
 	if releaser, ok := k.policy.(policies.Releaser); ok && p.where == resident {

@@ -70,7 +70,10 @@ func (b *bill) software(span units.Time, activity timeline.Activity) {
 // pay spends the bill's software time and starts its jobs.
 func (k *Kernel) pay() {
 	if len(k.bill.items) > 0 {
-		k.cpu.processor.FinishLoads()
+		// Beside other cores it must not wait with the bill open, or one of them would pay it.
+		if len(k.cpus) == 1 {
+			k.cpu.processor.FinishLoads()
+		}
 		k.startBill()
 		k.jobs.swap.arm()
 	}

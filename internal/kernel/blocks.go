@@ -173,7 +173,7 @@ func (k *Kernel) releaseFrame(id pagetable.PageID) {
 }
 
 // addBlock records a block over a run that is taken, and the pages that are in it already.
-func (k *Kernel) addBlock(described block, pages []pagetable.PageID) *block {
+func (k *Kernel) addBlock(described block, pages []pagetable.PageID) {
 	var b *block
 	if last := len(k.blocks.spare) - 1; last >= 0 {
 		b, k.blocks.spare = k.blocks.spare[last], k.blocks.spare[:last]
@@ -188,7 +188,6 @@ func (k *Kernel) addBlock(described block, pages []pagetable.PageID) *block {
 	k.blocks.bySpan[k.spanOf(b.head, b.order)] = b
 	k.hold(b.head, b.order, b.order.Pages())
 	k.tiers[b.tier].reserved += b.order.Pages() - b.resident
-	return b
 }
 
 // removeBlock forgets a block. The caller finds an owner for its frames and its pages.

@@ -13,6 +13,8 @@ type Counts struct {
 	Shootdowns, Invalidations            uint64
 	SwapReads, SwapWrites                uint64
 	ClearsOfR                            uint64
+	// EvictedInFlight counts the faults whose page was evicted before they ended.
+	EvictedInFlight uint64
 	// DemandFills counts the faults that had to load their page.
 	DemandFills uint64
 	Buffering   BufferingCounts
@@ -51,6 +53,11 @@ func (k *Kernel) Counts() Counts { return k.counts }
 // ResetCounts ends a warm-up.
 func (k *Kernel) ResetCounts() {
 	k.counts = Counts{}
+	for i := range k.pages {
+		if p := &k.pages[i]; p.is(prefetched | fetched) {
+			p.flags |= loadedInWarmUp
+		}
+	}
 	for i := range k.processes {
 		k.processes[i].counts = ProcessCounts{}
 	}

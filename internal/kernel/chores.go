@@ -30,7 +30,7 @@ func (k *Kernel) Attend() {
 
 // Served follows each reference.
 func (k *Kernel) Served(ref *trace.Ref) {
-	if k.timer.referencesLeft--; k.timer.referencesLeft == 0 || k.hasChores {
+	if k.timer.referencesLeft--; k.timer.referencesLeft == 0 || k.cpu.running.hasChores {
 		k.doChores(ref)
 	}
 }
@@ -42,10 +42,13 @@ func (k *Kernel) doChores(ref *trace.Ref) {
 		k.timer.referencesLeft = k.timer.period.References
 	}
 	k.catchUp()
-	k.hasChores = k.setup.OnStep != nil || (len(k.processes) > 1 && k.setup.Quantum.References > 0)
-	k.deliverSamples()
-	k.refillPool()
-	k.predict()
+	p := k.cpu.running
+	p.hasChores = k.setup.OnStep != nil || k.cpu.referencesLeft > 0
+	k.deliverSamples(p)
+	if p.faulted {
+		k.refillPool()
+	}
+	k.predict(p)
 	if ticks {
 		k.tick(1)
 	}
@@ -53,6 +56,7 @@ func (k *Kernel) doChores(ref *trace.Ref) {
 	if k.setup.OnStep != nil {
 		k.reportStep(ref)
 	}
+	p.faulted = false
 	if c := k.cpu; c.referencesLeft > 0 {
 		if c.referencesLeft--; c.referencesLeft == 0 {
 			// The switch waits for a next reference, as the process may have none.

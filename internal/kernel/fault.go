@@ -5,6 +5,7 @@ import (
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/units"
 )
 
 // Whenever a core waits, other cores and processes may enter the kernel and take
@@ -100,9 +101,7 @@ func (k *Kernel) fireTrap(id pagetable.PageID, write bool) {
 // awaitData waits until a page is in its frame and maps it, unless it is not resident.
 func (k *Kernel) awaitData(id pagetable.PageID) bool {
 	for k.pages[id].where == resident {
-		if len(k.bill.items) > 0 {
-			k.pay()
-		} else if job := k.pages[id].lastJob; !k.jobs.endedBy(job, k.thread.Now()) {
+		if job := k.pages[id].lastJob; !k.jobs.endedBy(job, k.thread.Now()) {
 			k.await(job)
 		} else {
 			k.grant(k.table.Mapped(id))
@@ -112,9 +111,10 @@ func (k *Kernel) awaitData(id pagetable.PageID) bool {
 	return false
 }
 
-// Fault loads an absent page and marks it as the access would. It returns false
-// if the page was evicted again before the access could reach it.
-func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
+// Fault loads an absent page and marks it as the access would. It returns the
+// page's frame, and false if the page was evicted again before it had arrived. The
+// access is then the frame's one use, and must leave nothing in the caches.
+func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) (frame units.PhysicalAddress, stayed bool) {
 	preferred := policies.NoTier
 	if p := &k.pages[id]; p.where != absent {
 		preferred = p.tier
@@ -145,7 +145,10 @@ func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) bool {
 	k.returned()
 	k.startBill()
 	k.awaitFill(id, accessMarks)
-	return k.awaitData(id)
+	if stayed = k.awaitData(id); !stayed {
+		k.counts.EvictedInFlight++
+	}
+	return k.addressOf(k.frameOf(&k.pages[id])), stayed
 }
 
 // awaitFill waits for a fault's page. The ticks meanwhile came before the faulting
@@ -204,7 +207,7 @@ func (k *Kernel) noteFault(id pagetable.PageID) {
 	k.trigger(id)
 	k.cpu.running.faulted = true
 	k.cpu.running.counts.Faults++
-	k.hasChores = k.hasChores || k.buffering.reclaimer != nil
+	k.cpu.running.hasChores = k.cpu.running.hasChores || k.buffering.reclaimer != nil
 }
 
 // takeBack makes a pooled or buffered page resident, by a move if it is in another tier.

@@ -49,7 +49,7 @@ type job struct {
 	followers []jobID
 	// usesDisk is set if the job, or an unfinished one before it, needs the swap device.
 	usesDisk bool
-	// watched is set once a core may sleep on the job.
+	// watched is set once a core or a process may wait for the job.
 	watched bool
 }
 
@@ -68,13 +68,15 @@ type jobs struct {
 
 	ring         []job
 	oldest, next jobID
+	// forgetting hears of the end of a watched job before it leaves the ring.
+	forgetting func(id jobID, end units.Time)
 	// sleepers are the threads that sleep on some job.
 	sleepers []*timeline.Thread
 }
 
-func (j *jobs) connect(setup Setup) {
+func (j *jobs) connect(setup Setup, forgetting func(jobID, units.Time)) {
 	*j = jobs{
-		timeline: setup.Timeline, memory: setup.Memory,
+		timeline: setup.Timeline, memory: setup.Memory, forgetting: forgetting,
 		alone: setup.Buffering.Low == 0 && (len(setup.Processes) == 1 || setup.Merged),
 		swap:  swapQueue{disk: setup.Disk, alarm: setup.Timeline.NewAlarm("Kernel", j.ringSwap)},
 		ring:  make([]job, 64), oldest: noJob + 1, next: noJob + 1,
@@ -103,6 +105,9 @@ func (j *jobs) makeRoom() {
 		past = j.thread.Now()
 	}
 	for j.oldest < j.next && j.endedBy(j.oldest, past) {
+		if b := j.at(j.oldest); b.watched {
+			j.forgetting(j.oldest, b.time)
+		}
 		j.oldest++
 	}
 	if int(j.next-j.oldest) <= len(j.ring)/2 {

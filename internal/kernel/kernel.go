@@ -105,9 +105,8 @@ type Kernel struct {
 	// displacing is set while the policy makes room for a prefetched page.
 	displacing bool
 
-	// due is when the kernel next wants a turn before a reference; hasChores asks for one after it.
-	due       units.Time
-	hasChores bool
+	// due is when the kernel next wants a turn before a reference.
+	due units.Time
 
 	bill   bill
 	jobs   jobs
@@ -122,8 +121,7 @@ func New(setup Setup) (*Kernel, error) {
 	k.processes = make([]process, len(setup.Processes))
 	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
 	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
-	k.jobs.connect(setup)
-	k.hasChores = setup.OnStep != nil
+	k.jobs.connect(setup, k.stopAwaiting)
 
 	var err error
 	k.setup.Tiers = slices.Clone(setup.Tiers)

@@ -113,7 +113,7 @@ func (k *Kernel) leave(id pagetable.PageID) bool {
 	if isDirty || (p.is(touched) && !p.is(released)) {
 		p.flags |= swapped
 	}
-	p.where, p.flags = absent, p.flags&^(dirty|prefetched|fetched)
+	p.where, p.flags = absent, p.flags&^(dirty|unusedSinceLoad)
 	return isDirty
 }
 

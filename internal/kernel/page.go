@@ -57,6 +57,10 @@ const (
 	displaced
 	// fetched is set until the first use of a page that a promotion loaded.
 	fetched
+	// loadedInWarmUp keeps the first use of either kind of page out of the counts.
+	loadedInWarmUp
+
+	unusedSinceLoad = prefetched | fetched | loadedInWarmUp
 )
 
 func (p *page) is(flags pageFlags) bool { return p.flags&flags != 0 }

@@ -16,11 +16,9 @@ import (
 // loaded, so that a run of good predictions keeps itself going.
 type prefetcher struct {
 	config.Prefetch
-	tier   policies.TierID
-	buffer frameList
-	// triggers holds the pages to predict from once the reference in progress is served.
-	triggers []pagetable.PageID
-	strides  map[pagetable.Space]stride
+	tier    policies.TierID
+	buffer  frameList
+	strides map[pagetable.Space]stride
 }
 
 // A stride is the latest trigger of an address space, and its distance in pages from the one before.
@@ -48,36 +46,35 @@ func newPrefetcher(settings config.Prefetch, tiers []policies.Tier) (prefetcher,
 }
 
 func (k *Kernel) trigger(id pagetable.PageID) {
-	if p := &k.prefetcher; p.Kind == config.PrefetchNext || p.Kind == config.PrefetchStride {
-		p.triggers, k.hasChores = append(p.triggers, id), true
+	if kind, p := k.prefetcher.Kind, k.cpu.running; kind == config.PrefetchNext || kind == config.PrefetchStride {
+		p.triggers, p.hasChores = append(p.triggers, id), true
 	}
 }
 
 // firstUse counts the use of a page that a prefetch or a promotion loaded.
 func (k *Kernel) firstUse(id pagetable.PageID) {
 	p := &k.pages[id]
-	wasPrefetched := p.is(prefetched)
-	p.flags &^= prefetched | fetched
+	was := p.flags
+	p.flags &^= unusedSinceLoad
 	// If the page is parked, a fault follows, which does this.
 	if p.where == resident {
-		k.touch(id)
+		if k.touch(id); was&prefetched != 0 {
+			k.trigger(id)
+		}
 	}
-	if !wasPrefetched {
+	switch was & unusedSinceLoad {
+	case fetched:
 		k.counts.Superpages.FetchedUsed++
-		return
-	}
-	if p.where == resident {
-		k.trigger(id)
-	}
-	k.counts.Prefetch.Used++
-	if !k.jobs.endedByNow(p.lastJob) {
-		k.counts.Prefetch.Late++
+	case prefetched:
+		if k.counts.Prefetch.Used++; !k.jobs.endedByNow(p.lastJob) {
+			k.counts.Prefetch.Late++
+		}
 	}
 }
 
-func (k *Kernel) predict() {
+func (k *Kernel) predict(of *process) {
 	p, shift := &k.prefetcher, k.pageShift
-	for _, id := range p.triggers {
+	for _, id := range of.triggers {
 		space, address := k.table.Place(id)
 		number, step := int64(address>>shift), int64(1)
 		if p.Kind == config.PrefetchStride {
@@ -97,7 +94,7 @@ func (k *Kernel) predict() {
 			}
 		}
 	}
-	p.triggers = p.triggers[:0]
+	of.triggers = of.triggers[:0]
 }
 
 func (k *Kernel) prefetch(id pagetable.PageID) {

@@ -14,8 +14,6 @@ import (
 type sampler struct {
 	policy       policies.Sampler
 	period, left uint64
-	// taken holds samples until the reference in progress has been served.
-	taken []policies.Access
 }
 
 func (k *Kernel) connectSampler() error {
@@ -39,18 +37,18 @@ func (k *Kernel) Accessed(address units.PhysicalAddress, write bool) {
 
 func (k *Kernel) takeSample(address units.PhysicalAddress, write bool) {
 	s, t := &k.sampler, &k.tiers[layout.TierOf(address)]
-	s.left, k.hasChores = s.period, true
+	s.left = s.period
 	page := t.at(frameID(layout.Offset(address) >> t.pageShift)).page
-	s.taken = append(s.taken, policies.Access{Page: policies.PageID(page), Write: write})
+	p := k.cpu.running
+	p.samples, p.hasChores = append(p.samples, policies.Access{Page: policies.PageID(page), Write: write}), true
 }
 
-func (k *Kernel) deliverSamples() {
-	s := &k.sampler
-	for _, sample := range s.taken {
+func (k *Kernel) deliverSamples(of *process) {
+	for _, sample := range of.samples {
 		if id := pagetable.PageID(sample.Page); id != noPage && k.pages[id].where == resident {
-			s.policy.Sample(sample)
+			k.sampler.policy.Sample(sample)
 			k.returned()
 		}
 	}
-	s.taken = s.taken[:0]
+	of.samples = of.samples[:0]
 }

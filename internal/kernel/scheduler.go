@@ -4,6 +4,7 @@ import (
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -20,7 +21,12 @@ type process struct {
 	readyAt units.Time
 	awaits  jobID
 	exited  bool
-	// faulted is set from a fault to the end of its reference.
+
+	// hasChores asks for a turn after the reference in progress, which may have
+	// faulted, and left samples to deliver and pages to predict from.
+	hasChores bool
+	samples   []policies.Access
+	triggers  []pagetable.PageID
 	faulted   bool
 	counts    ProcessCounts
 	footprint uint64
@@ -45,7 +51,7 @@ type cpu struct {
 func (k *Kernel) Attach(thread *timeline.Thread, processor Processor, processes []layout.ProcessID) {
 	c := &cpu{thread: thread, processor: processor, syncAt: timeline.Never}
 	for fiber, id := range processes {
-		k.processes[id] = process{id: id, fiber: fiber, cpu: c}
+		k.processes[id] = process{id: id, fiber: fiber, cpu: c, hasChores: true}
 		c.processes = append(c.processes, &k.processes[id])
 	}
 	k.cpus = append(k.cpus, c)
@@ -75,7 +81,9 @@ func (k *Kernel) Start() {
 		if len(k.cpus) > 1 {
 			c.syncAt = 0
 		}
-		c.running = c.processes[0]
+		if c.running == nil || !k.setup.Merged {
+			c.running = c.processes[0]
+		}
 		c.processor.Run(c.running.id)
 		k.enter(c)
 		k.beginSlice()
@@ -90,7 +98,7 @@ func (k *Kernel) beginSlice() {
 	if c.live > 1 && quantum.Time > 0 {
 		c.sliceEnd = c.thread.Now() + quantum.Time
 	} else if c.live > 1 {
-		c.referencesLeft, k.hasChores = quantum.References, true
+		c.referencesLeft, c.running.hasChores = quantum.References, true
 	}
 	k.updateDue()
 }
@@ -120,12 +128,22 @@ func (k *Kernel) SleepUntil(at units.Time) {
 // await waits for a job. Other processes run meanwhile if it involves the swap device.
 func (k *Kernel) await(id jobID) {
 	if k.cpu.live > 1 && !k.jobs.endedBy(id, k.thread.Now()) && k.jobs.at(id).usesDisk {
+		k.jobs.at(id).watched = true
 		k.yield(0, id)
 		return
 	}
 	before := k.thread.Now()
 	if k.jobs.wait(id); len(k.cpus) > 1 && k.thread.Now() > before {
 		k.thread.Sync()
+	}
+}
+
+// stopAwaiting keeps the place in line of the processes that waited for a job.
+func (k *Kernel) stopAwaiting(id jobID, end units.Time) {
+	for i := range k.processes {
+		if p := &k.processes[i]; p.awaits == id {
+			p.readyAt, p.awaits = max(p.readyAt, end), noJob
+		}
 	}
 }
 

@@ -28,7 +28,6 @@ type FrameState struct {
 
 func (k *Kernel) reportStep(ref *trace.Ref) {
 	step := Step{Reference: *ref, Faulted: k.cpu.running.faulted, Tiers: make([][]FrameState, len(k.tiers))}
-	k.cpu.running.faulted = false
 	for i := range k.tiers {
 		for id := range k.tiers[i].extent {
 			step.Tiers[i] = append(step.Tiers[i], k.stateOf(k.tiers[i].at(id).page))

@@ -37,18 +37,22 @@ type tier struct {
 	chunks []*[chunkFrames]frame
 	// runs lists the empty aligned runs of each order, longest empty first.
 	runs []frameList
-	// The frames from top to limit were never handed out. None from extent on ever held a page.
-	top, limit, extent frameID
+	// The frames from top to tail were never handed out. Those from tail to limit
+	// fill no run of the largest size. None from extent on ever held a page.
+	top, tail, limit, extent frameID
 
 	// clean and modified are the tier's part of the free pool.
 	clean, modified frameList
 }
 
 func newTier(base units.PhysicalAddress, pageSize units.Bytes, frames int, largest policies.Order) tier {
-	return tier{
+	t := tier{
 		base: base, pageShift: pageSize.Shift(), capacity: frames,
 		runs: make([]frameList, largest+1), limit: frameID(min(frames, int(noFrame))),
 	}
+	t.tail = t.limit >> largest << largest
+	t.releaseRange(t.tail, t.limit)
+	return t
 }
 
 func (t *tier) free() int { return t.capacity - t.used - t.reserved }
@@ -100,8 +104,7 @@ func (t *tier) source(order policies.Order) (from policies.Order, isNew, ok bool
 			return from, false, true
 		}
 	}
-	largest := min(len(t.runs), bits.Len32(uint32(t.limit-t.top))) - 1
-	return policies.Order(largest), true, largest >= int(order)
+	return from - 1, true, t.top < t.tail
 }
 
 func (t *tier) canTake(order policies.Order) bool {
@@ -130,7 +133,7 @@ func (t *tier) take(order policies.Order) frameID {
 func (t *tier) release(first frameID, order policies.Order) {
 	for ; int(order)+1 < len(t.runs); order++ {
 		buddy := first ^ 1<<order
-		if buddy >= t.top || !t.at(buddy).headsRun || t.at(buddy).runOrder != order {
+		if buddy >= t.limit || !t.at(buddy).headsRun || t.at(buddy).runOrder != order {
 			break
 		}
 		t.unlist(buddy)
@@ -162,11 +165,11 @@ func (t *tier) unlist(first frameID) {
 
 // emptyFrames counts the frames that nothing holds, and those among them in runs of the largest size.
 func (t *tier) emptyFrames() (all, inLargestRuns int) {
-	largest, untouched := len(t.runs)-1, int(t.limit-t.top)
+	largest, untouched := len(t.runs)-1, int(t.tail-t.top)
 	for order, runs := range t.runs {
 		all += runs.length << order
 	}
-	return all + untouched, (t.runs[largest].length + untouched>>largest) << largest
+	return all + untouched, t.runs[largest].length<<largest + untouched
 }
 
 // A frameList links frames of one tier, oldest first. A frame is on at most one.

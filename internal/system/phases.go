@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/units"
 )
@@ -24,6 +25,12 @@ func (s *system) warmUp() error {
 		return nil
 	}
 	s.stallCores(timeline.Drain)
+	if len(s.Streams) > 1 {
+		// A process that waited for the others would else find its time stamps overdue.
+		for id := range layout.ProcessID(len(s.Streams)) {
+			s.cluster.Delay(id, s.start-s.kernel.Process(id).Finish)
+		}
+	}
 	for _, c := range s.cores {
 		c.thread.ResetSpending()
 	}
