@@ -12,14 +12,15 @@ import (
 // joined by dots to those of the structs around it.
 type Config struct {
 	Policy string `key:"policy" doc:"the page policy, as NAME[:key=value,...]; see hmsim list policies"`
-	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads and policies that draw random numbers"`
+	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads, policies, wear levelling and endurance, where they draw random numbers"`
 
-	Trace  Trace  `key:"trace" doc:"how the trace is read and replayed"`
-	Core   Core   `key:"core" doc:"the processor's cores"`
-	Caches Caches `key:"caches" doc:"write-back caches of 64-byte lines with LRU replacement"`
-	TLB    TLB    `key:"tlb" doc:"translation caches, and page-table walks on their misses"`
-	OS     OS     `key:"os" doc:"the kernel: paging, and what its work costs"`
-	Swap   Swap   `key:"swap" doc:"where evicted pages go"`
+	Trace     Trace     `key:"trace" doc:"how the trace is read and replayed"`
+	Core      Core      `key:"core" doc:"the processor's cores"`
+	Caches    Caches    `key:"caches" doc:"write-back caches of 64-byte lines with LRU replacement"`
+	TLB       TLB       `key:"tlb" doc:"translation caches, and page-table walks on their misses"`
+	OS        OS        `key:"os" doc:"the kernel: paging, and what its work costs"`
+	DRAMCache DRAMCache `key:"dram_cache" doc:"the first tier as a hardware cache of the second"`
+	Swap      Swap      `key:"swap" doc:"where evicted pages go"`
 
 	// Tiers are in order of preference, fastest first. Their keys are
 	// tiers.NAME.*, and the key tier_order lists their names.
@@ -127,6 +128,7 @@ type OS struct {
 	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
 	Quantum         Interval      `key:"quantum" doc:"how long a process keeps a core that others wait for, such as 1ms or 1000refs"`
 	ContextSwitch   units.Time    `key:"context_switch" max:"10s" doc:"software time of changing from one process to another"`
+	Allocator       Allocator     `key:"allocator" oneof:"reuse,least-worn" doc:"hand out a frame that was used before, or in a tier that wears the free one with the fewest writes"`
 	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
 	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that reads no disk, and of a policy's trap"`
 	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`
@@ -153,6 +155,7 @@ type Tier struct {
 	// SharesBusWith applies only to banked devices.
 	SharesBusWith      string `key:"shares_bus_with" for:"dram,nvm" doc:"an earlier tier whose data buses this one uses, channel by channel; empty for its own"`
 	controller.Options `for:"dram,nvm"`
+	Endurance          `wears:"true"`
 }
 
 // Size is a capacity. Exactly one of its fields is not zero.

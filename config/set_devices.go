@@ -13,7 +13,7 @@ import (
 const maxDevices = 256
 
 // optionalDeviceKeys may be left out of a device that is like no other.
-var optionalDeviceKeys = []string{"description", "source", "evidence", "link_latency", "next_block"}
+var optionalDeviceKeys = []string{"description", "source", "evidence", "link_latency", "next_block", "cost"}
 
 // editDevice applies all the entries of a device, unless that is done already:
 // like, then kind, then the rest. The devices in waiting want to copy this one.

@@ -67,7 +67,7 @@ func (e *edit) orderTiers(item entry) error {
 			tiers[i] = e.Tiers[old]
 			continue
 		}
-		tiers[i] = Tier{Name: name, Options: controller.DefaultOptions()}
+		tiers[i] = defaultTier(name)
 		put(&e.history.newTiers, name, newTier{item.where, tierOrderKey, suggest(name, dropped)})
 	}
 	e.Tiers, e.ordered = tiers, true
@@ -102,9 +102,13 @@ func (e *edit) addTier(name string, item entry) error {
 	if err := checkTierNames(append(e.tierNames(), name)); err != nil {
 		return err
 	}
-	e.Tiers = append(e.Tiers, Tier{Name: name, Options: controller.DefaultOptions()})
+	e.Tiers = append(e.Tiers, defaultTier(name))
 	put(&e.history.newTiers, name, newTier{item.where, item.key, meant})
 	return nil
+}
+
+func defaultTier(name string) Tier {
+	return Tier{Name: name, Options: controller.DefaultOptions(), Endurance: Endurance{WearOptions: controller.DefaultWearOptions()}}
 }
 
 // lacks names the keys without which there is no tier, if it lacks any.

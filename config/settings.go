@@ -50,7 +50,7 @@ func judge(fields []schema.Field, whyInactive func(schema.Field) string) []setti
 
 // systemSettings lists the keys that belong to no tier and no device.
 func (c Config) systemSettings() []setting {
-	enabled := map[string]bool{"core": c.Core.Enabled, "caches": c.Caches.Enabled, "tlb": c.TLB.Enabled, "os": c.OS.Enabled}
+	enabled := map[string]bool{"core": c.Core.Enabled, "caches": c.Caches.Enabled, "tlb": c.TLB.Enabled, "os": c.OS.Enabled, "dram_cache": c.DRAMCache.Enabled}
 	return judge(schema.Fields("", &c), func(field schema.Field) string {
 		section, rest, _ := strings.Cut(field.Key, ".")
 		if section == "swap" || section == "policy" {
@@ -92,6 +92,9 @@ func (c Config) tierSettings(tier Tier) []setting {
 	return judge(schema.Fields(prefix, &tier), func(field schema.Field) string {
 		if why := whyNotFor(field, tier.Device, kind); why != "" {
 			return why
+		}
+		if field.Tag("wears") != "" {
+			return tier.whyInactive(prefix, strings.TrimPrefix(field.Key, prefix), c.Devices[tier.Device])
 		}
 		if field.Key == prefix+"pin" && !c.OS.Enabled {
 			return "os.enabled is false"

@@ -22,7 +22,7 @@ func (c Config) Validate() error {
 	for _, check := range []func() error{
 		c.checkSwitches, c.checkTiersAreComplete, c.checkDevicesAreComplete, c.checkDeviceChoices,
 		c.checkKeysHaveEffect, c.checkLimits, c.checkCaches, c.checkTLBs, c.checkPageSize,
-		c.checkDevices, c.checkTiers, c.checkServices,
+		c.checkDevices, c.checkTiers, c.checkServices, c.checkDRAMCache,
 	} {
 		if err := check(); err != nil {
 			return err

@@ -17,6 +17,9 @@ type Tier struct {
 	Size    units.Bytes
 	Device  devices.Spec
 	Options Options
+	// Wear applies to a device that wears, and Seed picks its permutation.
+	Wear WearOptions
+	Seed uint64
 	// SharesBusWith names a banked tier with as many channels. Channels with the
 	// same number then take turns on one data bus.
 	SharesBusWith string

@@ -21,6 +21,10 @@ const (
 	Migration
 	// Swap reads a dirty page out to the swap device.
 	Swap
+	// GapMove is the copies of wear levelling.
+	GapMove
+	// Cache is the tag checks, fills and write-backs of a DRAM cache.
+	Cache
 	causes
 )
 
@@ -62,6 +66,8 @@ type Request struct {
 	Write bool
 	Cause Cause
 	Until Milestone
+	// Change may be known for a write of one line.
+	Change units.BitChange
 }
 
 // An Alarm wakes a channel. It is the controller's only tie to an event engine.

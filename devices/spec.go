@@ -27,6 +27,7 @@ type Spec struct {
 	Evidence    string `key:"evidence" doc:"how sure the figures are"`
 
 	Endurance float64 `key:"endurance" for:"nvm,flat" min:"0" doc:"writes that a line survives; 0 if the device does not wear"`
+	Cost      float64 `key:"cost" for:"dram,nvm,flat" min:"0" max:"1000000" doc:"price of a GiB, where one of DRAM is 1; 0 if unknown"`
 
 	Fixed    `for:"flat,disk"`
 	Geometry `for:"dram,nvm"`

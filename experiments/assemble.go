@@ -9,6 +9,7 @@ import (
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
 )
 
 // A finishedRun is all that a Result is made from.
@@ -55,8 +56,9 @@ func (r *finishedRun) result() Result {
 		result.ContextSwitches += p.Switches
 	}
 	for i := range r.Tiers {
-		result.addTier(r.tierResult(i))
+		result.Tiers = append(result.Tiers, r.tierResult(i))
 	}
+	result.addTotals()
 	return result
 }
 
@@ -64,15 +66,31 @@ func cacheResult(c cpu.CacheCounts) CacheResult {
 	return CacheResult{Accesses: c.Accesses, Misses: c.Misses, Writebacks: c.Writebacks, MissClasses: (*MissClasses)(c.Classes)}
 }
 
-func (r *Result) addTier(tier TierResult) {
-	r.Tiers = append(r.Tiers, tier)
-	r.EnergyNJ += tier.Energy.Total
-	if tier.Wear == nil || tier.Wear.LifetimeYears == nil {
-		return
+// addTotals sums up the tiers.
+func (r *Result) addTotals() {
+	cost, priced := 0.0, true
+	for _, tier := range r.Tiers {
+		r.EnergyNJ += tier.Energy.Total
+		if priced = priced && tier.Cost != nil; priced {
+			cost += *tier.Cost
+		}
+		if wear := tier.Wear; wear != nil && wear.LifetimeYears != nil {
+			r.LifetimeYears = shorter(r.LifetimeYears, *wear.LifetimeYears)
+			if wear.Projected != nil {
+				r.ProjectedLifetimeYears = shorter(r.ProjectedLifetimeYears, wear.Projected.LifetimeYears)
+			}
+		}
 	}
-	if years := *tier.Wear.LifetimeYears; r.LifetimeYears == nil || years < *r.LifetimeYears {
-		r.LifetimeYears = &years
+	r.Cost = measured(priced, cost)
+	r.AveragePowerMW = measured(r.TimeNS > 0, 1000*r.EnergyNJ/r.TimeNS)
+	r.EnergyDelayNJS = r.EnergyNJ * r.TimeNS / 1e9
+}
+
+func shorter(known *float64, years float64) *float64 {
+	if known != nil && *known < years {
+		return known
 	}
+	return &years
 }
 
 func (r *finishedRun) traceResult(i int) TraceResult {
@@ -109,6 +127,10 @@ func (r *finishedRun) tierResult(i int) TierResult {
 		Fills: pages.Fills, MovesIn: pages.MovesIn, WriteHits: hits.Writes, ReadHits: hits.Reads,
 	}
 	result.setTraffic(tier.Stats, r.Span)
+	settings := r.config.Tiers[i]
+	result.Wear = wearOf(wearInputs{tier.Wear, settings.Endurance, r.config.Seed, r.Span, r.Replayed.LinesWritten})
+	price := r.config.Devices[settings.Device].Cost
+	result.Cost = measured(price > 0, price*float64(tier.Size)/float64(units.GiB))
 	return result
 }
 

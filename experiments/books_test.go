@@ -57,7 +57,7 @@ func (s oneByOne) Open(options trace.Options) (trace.Reader, error) {
 func (r oneByOneReader) Read(batch []trace.Ref) (int, error) { return r.Reader.Read(batch[:1]) }
 
 func totalLines(l experiments.LinesByCause) uint64 {
-	return l.Demand + l.Writeback + l.Walk + l.Fill + l.Migration + l.Swap
+	return l.Demand + l.Writeback + l.Walk + l.Fill + l.Migration + l.Swap + l.Leveling + l.Cache
 }
 
 func checkBooks(t tester, r experiments.Result) {

@@ -12,6 +12,8 @@ type Result struct {
 	Schema int `json:"schema"`
 	// Policy is the policy's name, or "none" without an OS. Config has its parameters.
 	Policy string `json:"policy"`
+	// System names the rival system that a comparison ran in place of the configured one, if any.
+	System *string `json:"system"`
 	// PolicyKnows is the most that the policy observed: bits, samples, references or future.
 	PolicyKnows *string       `json:"policy_knows"`
 	Config      config.Config `json:"config"`
@@ -42,9 +44,15 @@ type Result struct {
 	TimeNS      float64     `json:"time_ns"`
 	TimeByCause TimeByCause `json:"time_by_cause_ns"`
 	// EnergyNJ is the sum of the tiers' and the swap device's energy.
-	EnergyNJ float64 `json:"energy_nj"`
-	// LifetimeYears is the shortest lifetime of any tier.
-	LifetimeYears *float64 `json:"lifetime_years"`
+	EnergyNJ       float64  `json:"energy_nj"`
+	AveragePowerMW *float64 `json:"average_power_mw"`
+	// EnergyDelayNJS is the energy times the time, in nanojoule-seconds.
+	EnergyDelayNJS float64 `json:"energy_delay_nj_s"`
+	// These are the shortest observed and projected lifetimes of any tier.
+	LifetimeYears          *float64 `json:"lifetime_years"`
+	ProjectedLifetimeYears *float64 `json:"projected_lifetime_years"`
+	// Cost is the sum of the tiers', if all have one.
+	Cost *float64 `json:"cost"`
 
 	Caches *CachesResult `json:"caches"`
 	TLB    TLBResult     `json:"tlb"`
@@ -52,6 +60,8 @@ type Result struct {
 	// Buffering and Prefetch are nil unless the config turns them on.
 	Buffering *BufferingResult `json:"buffering"`
 	Prefetch  *PrefetchResult  `json:"prefetch"`
+	// DRAMCache is nil unless the config turns it on.
+	DRAMCache *DRAMCacheResult `json:"dram_cache"`
 	// Superpages is nil unless the policy makes them.
 	Superpages *SuperpageResult `json:"superpages"`
 	Tiers      []TierResult     `json:"tiers"`

@@ -5,6 +5,8 @@ type TierResult struct {
 	Name      string `json:"name"`
 	Device    string `json:"device"`
 	SizeBytes uint64 `json:"size_bytes"`
+	// Cost is the capacity in GiB times the device's relative price, if it has one.
+	Cost *float64 `json:"cost"`
 	// Frames and FramesUsed, the latter at the end of the run, are 0 without an OS.
 	Frames     uint64 `json:"frames"`
 	FramesUsed uint64 `json:"frames_used"`
@@ -64,6 +66,10 @@ type LinesByCause struct {
 	Migration uint64 `json:"migration"`
 	// Swap lines read a dirty page out to the swap device.
 	Swap uint64 `json:"swap"`
+	// Leveling lines move the gaps of wear levelling.
+	Leveling uint64 `json:"leveling"`
+	// Cache lines are the tag checks, fills and write-backs of a DRAM cache.
+	Cache uint64 `json:"cache"`
 }
 
 // Latency describes a distribution, in nanoseconds.
@@ -81,20 +87,4 @@ type Energy struct {
 	Refresh    float64 `json:"refresh"`
 	Background float64 `json:"background"`
 	Total      float64 `json:"total"`
-}
-
-// Wear counts the writes that reached a tier's cells.
-type Wear struct {
-	TotalLineWrites uint64       `json:"total_line_writes"`
-	ByCause         LinesByCause `json:"line_writes_by_cause"`
-	MaxLineWrites   uint64       `json:"max_line_writes"`
-	// HottestLine is the byte offset in the tier of the first line with MaxLineWrites.
-	HottestLine  *uint64 `json:"hottest_line_offset"`
-	LinesWritten uint64  `json:"lines_written"`
-	// LifetimeYears is when the hottest line wears out if the run repeats without pause.
-	LifetimeYears *float64 `json:"lifetime_years"`
-	// LifetimeRuns is the same in repeats of the run, which a slow run cannot flatter.
-	LifetimeRuns *float64 `json:"lifetime_runs"`
-	// IdealLifetimeYears is the same with the writes spread evenly over the tier.
-	IdealLifetimeYears *float64 `json:"ideal_lifetime_years"`
 }

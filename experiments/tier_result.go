@@ -6,9 +6,6 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// secondsPerYear is that of a Julian year, 365.25 days.
-const secondsPerYear = 365.25 * 24 * 3600
-
 // setTraffic fills in what the controller measured over a span of time.
 func (t *TierResult) setTraffic(stats controller.Stats, span units.Time) {
 	reads, writes := stats.Reads, stats.Writes
@@ -38,28 +35,6 @@ func (t *TierResult) setTraffic(stats controller.Stats, span units.Time) {
 		Background: float64(energy.Background),
 		Total:      float64(energy.Total()),
 	}
-	t.Wear = wearOf(stats.Wear, span)
-}
-
-func wearOf(wear *controller.Wear, span units.Time) *Wear {
-	if wear == nil {
-		return nil
-	}
-	written := wear.Total > 0
-	// A line written once in each repeat of the run would last this long.
-	years := wear.Endurance * span.Seconds() / secondsPerYear
-	// Lines past the tier's size, such as the page table's, take their share too.
-	spread := max(wear.TierLines, wear.Lines)
-	return &Wear{
-		TotalLineWrites:    wear.Total,
-		ByCause:            linesByCause(wear.ByCause),
-		MaxLineWrites:      wear.Max,
-		HottestLine:        measured(written, wear.Hottest<<units.LineShift),
-		LinesWritten:       wear.Lines,
-		LifetimeYears:      measured(written, years/float64(wear.Max)),
-		LifetimeRuns:       measured(written, wear.Endurance/float64(wear.Max)),
-		IdealLifetimeYears: measured(written, years/(float64(wear.Total)/float64(spread))),
-	}
 }
 
 func latencyOf(traffic controller.Traffic) Latency {
@@ -77,6 +52,8 @@ func linesByCause(lines controller.LinesByCause) LinesByCause {
 		Fill:      lines[controller.Fill],
 		Migration: lines[controller.Migration],
 		Swap:      lines[controller.Swap],
+		Leveling:  lines[controller.GapMove],
+		Cache:     lines[controller.Cache],
 	}
 }
 

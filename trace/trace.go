@@ -48,6 +48,8 @@ type Ref struct {
 	Size   uint32
 	Volume Volume
 	Kind   Kind
+	// Change is known for a write within one line, in a trace that has data.
+	Change units.BitChange
 }
 
 // MaxSize is the largest Ref.Size.

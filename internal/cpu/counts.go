@@ -12,6 +12,8 @@ import (
 type Counts struct {
 	Instructions uint64
 	Processes    []ProcessCounts
+	// LinesWritten counts the lines that the program, or the caches for it, wrote to memory.
+	LinesWritten uint64
 	// Touches counts a reference once for each page that it overlaps. Each is a hit or a fault.
 	Touches uint64
 	Hits    [layout.MaxTiers]Hits

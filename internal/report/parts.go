@@ -31,6 +31,7 @@ func lineParts(l experiments.LinesByCause) []part[uint64] {
 	return []part[uint64]{
 		{"demand", l.Demand}, {"writeback", l.Writeback}, {"walk", l.Walk},
 		{"fill", l.Fill}, {"migration", l.Migration}, {"swap", l.Swap},
+		{"leveling", l.Leveling}, {"cache", l.Cache},
 	}
 }
 

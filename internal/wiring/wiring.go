@@ -12,6 +12,9 @@ func Tiers(c config.Config, sizes layout.Sizes) []controller.Tier {
 	tiers := make([]controller.Tier, len(c.Tiers))
 	for i, tier := range c.Tiers {
 		tiers[i] = controller.Tier{Name: tier.Name, Base: layout.Base(i), Size: sizes[i], Device: *c.Devices[tier.Device]}
+		if tiers[i].Device.Wears() {
+			tiers[i].Wear, tiers[i].Seed = tier.WearOptions, c.Seed
+		}
 		if tiers[i].Device.Kind.Banked() {
 			tiers[i].Options, tiers[i].SharesBusWith = tier.Options, tier.SharesBusWith
 		}

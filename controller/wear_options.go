@@ -1,0 +1,41 @@
+package controller
+
+// Leveling names a way to spread writes over the lines of a tier.
+type Leveling string
+
+// The kinds of wear levelling (Qureshi et al., MICRO 2009).
+const (
+	NoLeveling Leveling = "none"
+	// StartGap rotates the lines of each region through one spare line.
+	StartGap Leveling = "start-gap"
+	// RandomStartGap first scatters the lines by a fixed permutation.
+	RandomStartGap Leveling = "random-start-gap"
+)
+
+// BitWrites says which bits of a line a write programs.
+type BitWrites string
+
+// The ways to write a line.
+const (
+	AllBits     BitWrites = "all"
+	ChangedBits BitWrites = "changed"
+	// FlipNWrite stores each 32-bit word or its inverse, whichever changes fewer bits (Cho and Lee, MICRO 2009).
+	FlipNWrite BitWrites = "flip-n-write"
+)
+
+// WearOptions configure how the controller spares a device that wears. The zero value does nothing.
+type WearOptions struct {
+	Leveling     Leveling  `key:"wear_leveling" oneof:"none,start-gap,random-start-gap" doc:"rotate lines through a moving gap, and scatter them first"`
+	GapInterval  int       `key:"gap_interval" min:"1" max:"1000000" doc:"writes to a region between two moves of its gap"`
+	GapRegions   int       `key:"gap_regions" min:"1" max:"1000000000" doc:"equal parts of the tier that each have a gap of their own"`
+	BitWrites    BitWrites `key:"bit_writes" oneof:"all,changed,flip-n-write" doc:"program all bits of a line, only those that change, or the fewer of a word's and its inverse's"`
+	ChangedShare float64   `key:"changed_bit_share" min:"0" max:"1" doc:"share of the bits that differ in a write whose data is not in the trace; 0.5 for random data"`
+}
+
+// DefaultWearOptions returns no levelling and whole-line writes, with the usual parameters ready.
+func DefaultWearOptions() WearOptions {
+	return WearOptions{Leveling: NoLeveling, GapInterval: 100, GapRegions: 1, BitWrites: AllBits, ChangedShare: 0.5}
+}
+
+// Levels reports whether wear levelling is on.
+func (o WearOptions) Levels() bool { return o.Leveling == StartGap || o.Leveling == RandomStartGap }
