@@ -14,7 +14,7 @@ import (
 	"github.com/hmsim/hmsim/trace"
 )
 
-var refusal = regexp.MustCompile(`^policy |^(os\.buffering|os\.prefetch\.buffer|os\.page_sizes|trace\.merge): `)
+var refusal = regexp.MustCompile(`^policy |^(os\.allocator|os\.buffering|os\.prefetch\.buffer|os\.page_sizes|trace\.merge): `)
 
 // tryRandomRun skips a policy or a service that says why it makes no sense on the system.
 // It asks for steps, so that the simulator checks its mappings after each reference.

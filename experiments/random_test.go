@@ -84,6 +84,7 @@ func (d *drawer) drawTiers() {
 }
 
 func (d *drawer) drawServices() {
+	d.set("os.allocator", "reuse", "reuse", "least-worn")
 	if d.set("os.buffering.low", "0", "0", "1") != "0" {
 		d.set("os.buffering.high", "0", "3")
 	}

@@ -1,6 +1,10 @@
 package experiments
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // A Disagreement is a pair of runs that one metric ranks against their faults.
 type Disagreement struct {
@@ -13,7 +17,7 @@ type Disagreement struct {
 // Metric names a way to rank runs.
 type Metric string
 
-// The metrics.
+// The metrics. Lifetime is the projected one.
 const (
 	ByFaults   Metric = "faults"
 	ByTime     Metric = "time"
@@ -48,8 +52,29 @@ func (m Metric) cost(r *Result) float64 {
 		return r.TimeNS
 	case m == ByEnergy:
 		return r.EnergyNJ
-	case r.LifetimeYears == nil:
-		return math.Inf(-1)
 	}
-	return -*r.LifetimeYears
+	if years := cmp.Or(r.ProjectedLifetimeYears, r.LifetimeYears); years != nil {
+		return -*years
+	}
+	return math.Inf(-1)
+}
+
+// ParetoOptimal says of each run whether no other is at least as good in time,
+// energy and lifetime, and better in one of them.
+func ParetoOptimal(results []Result) []bool {
+	optimal := make([]bool, len(results))
+	for i := range results {
+		optimal[i] = !slices.ContainsFunc(results, func(other Result) bool { return dominates(&other, &results[i]) })
+	}
+	return optimal
+}
+
+func dominates(a, b *Result) (better bool) {
+	for _, metric := range []Metric{ByTime, ByEnergy, ByLifetime} {
+		if metric.cost(a) > metric.cost(b) {
+			return false
+		}
+		better = better || metric.cost(a) < metric.cost(b)
+	}
+	return better
 }

@@ -128,7 +128,7 @@ func TestASettingThatTheRunBypassesGetsAWarning(t *testing.T) {
 	want := []string{
 		"caches.l2.size had no effect: the trace bypasses the caches",
 		"os.tick had no effect: the policy uses no timer",
-		"seed had no effect: neither the trace nor the policy draws random numbers",
+		"seed had no effect: nothing in the run draws random numbers",
 	}
 	if !slices.Equal(warnings, want) {
 		t.Errorf("got %q, want %q", warnings, want)

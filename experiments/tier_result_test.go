@@ -9,7 +9,7 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-func TestTrafficGivesRatesAndLifetimes(t *testing.T) {
+func TestTrafficGivesRates(t *testing.T) {
 	var tier TierResult
 	tier.setTraffic(controller.Stats{
 		Kind:    devices.NVM,
@@ -17,35 +17,26 @@ func TestTrafficGivesRatesAndLifetimes(t *testing.T) {
 		Writes:  controller.Traffic{Lines: controller.LinesByCause{controller.Fill: 79}, Samples: 79},
 		RowHits: 25,
 		Energy:  devices.Energy{Activate: 1, Read: 2, Write: 4, Refresh: 8, Background: 16},
-		Wear: &controller.Wear{
-			WearSummary: devices.WearSummary{Total: 50, Max: 10, Lines: 7, Hottest: 3},
-			Endurance:   365.25 * 24 * 3600, TierLines: 1000,
-		},
 	}, 2*units.Second)
 	for name, pair := range map[string][2]float64{
 		"bandwidth":    {*tier.BandwidthGBPS, 100 * 64 / 2e9},
 		"row hit rate": {*tier.RowHitRate, 0.25},
-		// A line that is written once a second would last a year.
-		"lifetime":       {*tier.Wear.LifetimeYears, 2.0 / 10},
-		"ideal lifetime": {*tier.Wear.IdealLifetimeYears, 2 * 1000.0 / 50},
-		"hottest line":   {float64(*tier.Wear.HottestLine), 3 * 64},
 	} {
 		if math.Abs(pair[0]/pair[1]-1) > 1e-12 {
 			t.Errorf("%s is %v, want %v", name, pair[0], pair[1])
 		}
 	}
-	if tier.LineReadsByCause != (LinesByCause{1, 2, 3, 4, 5, 6}) || tier.Energy != (Energy{1, 2, 4, 8, 16, 31}) {
+	if tier.LineReadsByCause != (LinesByCause{1, 2, 3, 4, 5, 6, 0, 0}) || tier.Energy != (Energy{1, 2, 4, 8, 16, 31}) {
 		t.Errorf("reads %+v and energy %+v", tier.LineReadsByCause, tier.Energy)
 	}
 }
 
 func TestTrafficWithoutSamplesIsNil(t *testing.T) {
 	var tier TierResult
-	tier.setTraffic(controller.Stats{Kind: devices.NVM, Wear: &controller.Wear{Endurance: 1e8, TierLines: 1}}, 0)
+	tier.setTraffic(controller.Stats{Kind: devices.NVM}, 0)
 	for i, value := range []*float64{
 		tier.BandwidthGBPS, tier.ReadLatency.Mean, tier.WriteLatency.P99, tier.ReadQueueNS, tier.DemandReadLatencyNS,
 		tier.AdmissionWaitNS, tier.WriteAdmissionWaitNS, tier.RowHitRate, tier.PowerDownShare,
-		tier.Wear.LifetimeYears, tier.Wear.IdealLifetimeYears,
 	} {
 		if value != nil {
 			t.Errorf("value %d is %v", i, *value)

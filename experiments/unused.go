@@ -5,7 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -57,14 +60,20 @@ var bypasses = []bypass{
 	},
 	{[]string{"os.tick"}, "the policy uses no timer", func(r *finishedRun) bool { return !r.UsedTimer }},
 	{
-		[]string{"seed"}, "neither the trace nor the policy draws random numbers",
+		[]string{"seed"}, "nothing in the run draws random numbers",
 		func(r *finishedRun) bool {
-			return !r.UsedSeed && !r.anyTrace(func(i trace.Info) bool { return i.Format == "workload" })
+			return !r.UsedSeed && !slices.ContainsFunc(r.config.Tiers, drawsAtRandom) && !r.anyTrace(func(i trace.Info) bool { return i.Format == "workload" })
 		},
 	},
 	{[]string{"os.prefetch.*"}, "no page was prefetched", func(r *finishedRun) bool { return r.Kernel.Prefetch.Issued == 0 }},
 	{[]string{"os.buffering.*"}, "no page was evicted", func(r *finishedRun) bool { return r.Kernel.Evictions == 0 }},
 	{[]string{"tiers.*.pin"}, "the policy ignores pins; manual follows them", func(r *finishedRun) bool { return !r.policy.Pins }},
+	{
+		[]string{"os.allocator"}, "no tier wears",
+		func(r *finishedRun) bool {
+			return !slices.ContainsFunc(r.Tiers, func(t system.TierOutcome) bool { return t.Wear != nil })
+		},
+	},
 	{[]string{"os.migration"}, "no page moved", func(r *finishedRun) bool { return r.Kernel.Migrations == 0 && r.MeanSpent(timeline.Migration) == 0 }},
 	{[]string{"os.invalidation"}, "no TLB entry was invalidated for the policy", func(r *finishedRun) bool { return r.Kernel.Invalidations == 0 }},
 	{[]string{"os.clear_referenced"}, "the policy never cleared R", func(r *finishedRun) bool { return r.Kernel.ClearsOfR == 0 }},
@@ -78,6 +87,10 @@ var bypasses = []bypass{
 		[]string{"swap.*"}, "no page went to or came from swap",
 		func(r *finishedRun) bool { return r.Kernel.SwapReads+r.Kernel.SwapWrites == 0 },
 	},
+}
+
+func drawsAtRandom(tier config.Tier) bool {
+	return tier.Leveling == controller.RandomStartGap || tier.Variation > 0
 }
 
 func (r *finishedRun) usesTLBOrCaches() bool {

@@ -35,6 +35,8 @@ func randomLines(format string) io.Reader {
 			fmt.Fprintf(&lines, "0x%08X %s %d\n", n, []string{"READ", "WRITE"}[write], i*20)
 		case "lackey":
 			fmt.Fprintf(&lines, "%s %08x,%d\n", []string{"I ", " L"}[write], n, 1+n%8)
+		case "nvmain":
+			fmt.Fprintf(&lines, "%d %c 0x%x %0128x 0\n", i*20, "RW"[write], n%64<<6, n)
 		case "pages":
 			fmt.Fprintf(&lines, "%d\n", n>>12)
 		case "ramulator-cpu":

@@ -25,7 +25,7 @@ type format struct {
 	doubt func(trial) string
 }
 
-var formats = []*format{&addressFormat, &arcFormat, &dramsim3Format, &lackeyFormat, &pagesFormat, &ramulatorCPUFormat, &spcFormat}
+var formats = []*format{&addressFormat, &arcFormat, &dramsim3Format, &lackeyFormat, &nvmainFormat, &pagesFormat, &ramulatorCPUFormat, &spcFormat}
 
 // Formats lists the formats that can be read, by name.
 func Formats() []FormatInfo {

@@ -86,7 +86,6 @@ var foreignFormats = []struct {
 	{"a Pin trace", regexp.MustCompile(`^(0x)?[0-9a-f]+: [rw] `)},
 	{"an MSR Cambridge trace", regexp.MustCompile(`^\d+ \S+ \d+ (read|write) \d+ \d+ \d+$`)},
 	{"a DiskSim trace", regexp.MustCompile(`^[\d.]+ \d+ \d+ \d+ [01]$`)},
-	{"an NVMain trace", regexp.MustCompile(`^\d+ [rw] \S+ [0-9a-f]{128} `)},
 	{"a memtrace file", regexp.MustCompile(`^(readi|readd|write) (0x)?[0-9a-f]+ \d+$`)},
 	{"a Ramulator 2 trace of bank and row coordinates instead of addresses", regexp.MustCompile(`^[rw]( \d+){2,}$`)},
 	{"an unfiltered Ramulator CPU trace", regexp.MustCompile(`^\d+ (0x)?[0-9a-f]+ [rw]$`)},

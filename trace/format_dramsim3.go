@@ -1,11 +1,5 @@
 package trace
 
-import (
-	"math"
-
-	"github.com/hmsim/hmsim/units"
-)
-
 // dramsim3Format is read by DRAMsim3, and by DRAMSim2 as its k6 and mase dialects.
 var dramsim3Format = format{
 	FormatInfo: FormatInfo{"dramsim3", "DRAMsim3 and DRAMSim2: a hex address, READ or WRITE, and a memory cycle", Filtered},
@@ -30,11 +24,8 @@ func parseDRAMsim3(p *parser) {
 		}
 		p.unusual = p.unusual || ok
 	}
-	cycle := p.number("cycle")
-	if cycle > math.MaxInt64 {
-		p.fail("cycle %d does not fit 63 bits", cycle)
-	}
-	p.emit(kind, address, 0).Time = p.stamp(p.clock.Time(units.Cycles(cycle)))
+	at := p.cycle()
+	p.emit(kind, address, 0).Time = at
 }
 
 // doubtDRAMsim3 accepts R and W, which DRAMsim3 itself does not know, only

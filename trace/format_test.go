@@ -223,15 +223,15 @@ func TestUnreadableContent(t *testing.T) {
 		"W 140736775976056,140736775976056\n": "coordinates",
 		"readi\t0x400\t4\n":                   "memtrace",
 		"3 0x400 R\n":                         "unfiltered Ramulator",
-		"NVMV0\n0 R 0x180 " + strings.Repeat("0", 128) + " 0\n": "t:2: this looks like an NVMain",
-		"# note\n1 2 3 4 5 6\n":                                 `t:2: "1 2 3 4 5 6"`,
-		"BZh91AY&SY....":                                        "bzip2 -dc",
-		"PK\x03\x04....":                                        "zip",
-		strings.Repeat("\x00", 640):                             "not text",
-		strings.Repeat("1", 1<<17):                              "longer than 64KiB",
-		"1\n" + strings.Repeat("1", 1<<17):                      "t:2: the line is longer",
-		"\x28\xb5\x2f\xfd\x00\xa0\x01\x00\x00":                  "window",
-		gzipped(gzipped(gzipped(gzipped(gzipped("1"))))):        "inside one another",
+
+		"# note\n1 2 3 4 5 6\n":                          `t:2: "1 2 3 4 5 6"`,
+		"BZh91AY&SY....":                                 "bzip2 -dc",
+		"PK\x03\x04....":                                 "zip",
+		strings.Repeat("\x00", 640):                      "not text",
+		strings.Repeat("1", 1<<17):                       "longer than 64KiB",
+		"1\n" + strings.Repeat("1", 1<<17):               "t:2: the line is longer",
+		"\x28\xb5\x2f\xfd\x00\xa0\x01\x00\x00":           "window",
+		gzipped(gzipped(gzipped(gzipped(gzipped("1"))))): "inside one another",
 	} {
 		_, _, err := readAll(text(content), Options{})
 		wantBadInput(t, err, cause)

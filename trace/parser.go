@@ -30,6 +30,8 @@ type parser struct {
 	headings [][]byte
 	// fetched is set once the trace has shown an instruction fetch.
 	fetched bool
+	// contents holds the latest data of each line, in a trace that has data.
+	contents map[units.Address]units.LineData
 	// unusual is set by a record that is valid, but more typical of another format.
 	unusual bool
 }
@@ -179,6 +181,15 @@ func (p *parser) expansion(pages uint64) uint64 {
 		return min(pages, 1)
 	}
 	return pages
+}
+
+// cycle reads a time stamp that counts cycles.
+func (p *parser) cycle() units.Time {
+	cycle := p.number("cycle")
+	if cycle > math.MaxInt64 {
+		p.fail("cycle %d does not fit 63 bits", cycle)
+	}
+	return p.stamp(p.clock.Time(units.Cycles(cycle)))
 }
 
 // stamp checks that a run can reach the time of a record.

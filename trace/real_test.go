@@ -94,9 +94,7 @@ func TestRealTracesGiveTheReferenceMisses(t *testing.T) {
 
 func TestUnsupportedRealTracesAreRefused(t *testing.T) {
 	for file, cause := range map[string]string{
-		"champsim/champsim.trace.xz":                        "xz archives are not supported",
-		"lackey/true.lackey.xz":                             "xz -dc",
-		"nvmain/hello_world.nvt.xz":                         "xz archives are not supported",
+		"champsim/champsim.trace.xz":                        "not text",
 		"cloudphysics/cloudPhysicsIO.csv.gz":                "no supported format",
 		"cloudphysics/cloudPhysicsIO.oracleGeneral.bin.zst": "not text",
 		"financial/financial1-10k.disksim.txt":              "DiskSim",

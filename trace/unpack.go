@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 
 	"github.com/hmsim/hmsim/units"
 )
@@ -34,7 +35,7 @@ type packing struct {
 var packings = []packing{
 	{name: "gzip", marked: magic(0, "\x1f\x8b"), open: openGzip},
 	{name: "zstd", marked: isZstd, open: openZstd},
-	{name: "xz", marked: magic(0, "\xfd7zXZ\x00"), unpacker: "xz -dc"},
+	{name: "xz", marked: magic(0, "\xfd7zXZ\x00"), open: openXZ},
 	{name: "bzip2", marked: isBzip2, unpacker: "bzip2 -dc"},
 	{name: "lz4", marked: magic(0, "\x04\x22\x4d\x18"), unpacker: "lz4 -dc"},
 	{name: "zip", marked: magic(0, "PK\x03\x04"), unpacker: "unzip -p"},
@@ -62,6 +63,11 @@ func isBzip2(head []byte) bool {
 }
 
 func openGzip(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }
+
+func openXZ(r io.Reader) (io.ReadCloser, error) {
+	reader, err := xz.NewReader(r)
+	return io.NopCloser(reader), err
+}
 
 func openZstd(r io.Reader) (io.ReadCloser, error) {
 	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(maxWindow)))

@@ -9,7 +9,8 @@ import (
 )
 
 // access serves the part of a reference that lies in one page.
-func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trace.Kind, cached bool) {
+func (c *Core) access(address units.PhysicalAddress, size units.Bytes, ref *trace.Ref, cached bool) {
+	kind := ref.Kind
 	line, count := layout.Lines(address, size)
 	if c.blockTrace {
 		c.transferBlock(line, count, kind)
@@ -22,7 +23,7 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, kind trac
 		case cached:
 			c.accessCached(line, kind != trace.Store, kind.Writes())
 		default:
-			c.accessUncached(line, kind != trace.Store, kind.Writes())
+			c.accessUncached(line, ref)
 		}
 		line += units.PhysicalAddress(units.LineSize)
 	}
@@ -55,12 +56,12 @@ func (c *Core) stallFor(first *level, line units.PhysicalAddress, on timeline.Ac
 	}
 }
 
-func (c *Core) accessUncached(line units.PhysicalAddress, loads, stores bool) {
-	if loads {
+func (c *Core) accessUncached(line units.PhysicalAddress, ref *trace.Ref) {
+	if ref.Kind != trace.Store {
 		c.window.add(0, c.read(line, 0, timeline.Memory))
 	}
-	if stores {
-		c.write(line, 0, controller.Demand, timeline.Memory)
+	if ref.Kind.Writes() {
+		c.write(controller.Request{Address: line, Change: ref.Change}, 0, timeline.Memory)
 	}
 }
 
@@ -121,21 +122,21 @@ func (c *Core) writeBack(latency units.Time, on timeline.Activity) {
 		return
 	}
 	for _, line := range c.caches.writeBacks {
-		c.write(line, latency, controller.Writeback, on)
+		c.write(controller.Request{Address: line, Cause: controller.Writeback}, latency, on)
 	}
 	c.caches.writeBacks = c.caches.writeBacks[:0]
 }
 
 // write holds a slot of the write buffer until the controller admits the line.
 // With no buffer the core does nothing else until the write is complete.
-func (c *Core) write(line units.PhysicalAddress, latency units.Time, cause controller.Cause, on timeline.Activity) {
-	request := controller.Request{Address: line, Lines: 1, Write: true, Cause: cause, Client: &c.writes}
+func (c *Core) write(request controller.Request, latency units.Time, on timeline.Activity) {
+	request.Lines, request.Write, request.Client = 1, true, &c.writes
 	if c.buffersWrites {
 		request.Until = controller.Admitted
 	} else {
 		c.window.finishLoads()
 	}
-	held := c.writes.take(line, on)
+	held := c.writes.take(request.Address, on)
 	request.At, request.Tag = c.thread.Now().Add(latency), controller.Tag(held.slot)
 	c.submit(request)
 	if !c.buffersWrites {
@@ -162,12 +163,13 @@ func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
 }
 
 func (c *Core) submit(request controller.Request) {
-	switch {
-	case c.kernel == nil:
-	case request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == 0:
+	if c.kernel != nil && request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == layout.TierOf(c.kernel.TableBase()) {
 		request.Cause = controller.Walk
-	default:
-		c.kernel.Accessed(request.Address, request.Write)
+	} else {
+		c.counts.addTraffic(&request)
+		if c.kernel != nil {
+			c.kernel.Accessed(request.Address, request.Lines, request.Write)
+		}
 	}
 	c.memory.Submit(request)
 }

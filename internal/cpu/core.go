@@ -151,7 +151,7 @@ func (c *Core) execute(ref *trace.Ref) {
 		size := min(left, c.pageSize-offset)
 		c.counts.Touches++
 		frame, stayed := c.translate(pagetable.Space(ref.Volume), address-units.Address(offset), ref.Kind)
-		c.access(frame+units.PhysicalAddress(offset), size, ref.Kind, stayed && c.route.Caches)
+		c.access(frame+units.PhysicalAddress(offset), size, ref, stayed && c.route.Caches)
 		address, left = address+units.Address(size), left-size
 	}
 	c.kernel.Served(ref)
@@ -170,7 +170,7 @@ func (c *Core) executePhysical(ref *trace.Ref) {
 	for address, left := ref.Address, units.Bytes(ref.Size); left > 0; {
 		physical, room := c.setup.Sizes.Locate(address)
 		size := min(left, room)
-		c.access(physical, size, ref.Kind, c.route.Caches)
+		c.access(physical, size, ref, c.route.Caches)
 		address, left = address+units.Address(size), left-size
 	}
 }
@@ -180,5 +180,7 @@ func (c *Core) FinishLoads() { c.window.finishLoads() }
 
 // Flush removes a range from the caches and appends its dirty lines to a list.
 func (c *Core) Flush(from units.PhysicalAddress, size units.Bytes, dirty []units.PhysicalAddress) []units.PhysicalAddress {
-	return c.caches.flush(from, size, dirty)
+	flushed := c.caches.flush(from, size, dirty)
+	c.counts.LinesWritten += uint64(len(flushed) - len(dirty))
+	return flushed
 }

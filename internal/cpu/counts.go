@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/pagetable"
@@ -84,6 +85,12 @@ func (c *Counts) add(ref *trace.Ref, process layout.ProcessID) error {
 		return errTooManyInstructions
 	}
 	return nil
+}
+
+func (c *Counts) addTraffic(request *controller.Request) {
+	if request.Write {
+		c.LinesWritten += uint64(request.Lines)
+	}
 }
 
 func (c *Counts) addWrap(ref *trace.Ref, process layout.ProcessID, sizes layout.Sizes, spaces layout.Spaces) {

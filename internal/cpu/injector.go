@@ -113,7 +113,8 @@ func (in *Injector) nextRequest() controller.Request {
 		request.Waited = request.At - max(in.since, ref.Time)
 	}
 	if in.readDone = ref.Kind == trace.Modify && !in.readDone; !in.readDone {
-		request.Write = ref.Kind.Writes()
+		request.Write, request.Change = ref.Kind.Writes(), ref.Change
+		in.counts.addTraffic(&request)
 		ref.Address, ref.Size = ref.Address+units.Address(size), ref.Size-uint32(size)
 	}
 	return request

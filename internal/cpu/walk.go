@@ -66,7 +66,7 @@ func (c *Core) writeEntry(page pagetable.PageID) {
 	if line := lineOf(path.Entries[path.Depth-1]); c.caches != nil {
 		c.accessCached(line, false, true)
 	} else {
-		c.write(line, 0, controller.Walk, timeline.Translation)
+		c.write(controller.Request{Address: line}, 0, timeline.Translation)
 	}
 }
 

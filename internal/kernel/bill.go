@@ -114,6 +114,7 @@ func (k *Kernel) startJobs(cost *item) {
 		if len(b.dirtyLines) == 0 {
 			return
 		}
+		k.wear(page.address, uint64(len(b.dirtyLines)))
 		p.lastJob = j.writeBack(b.dirtyLines, cost.activity)
 	case writeFrameOut:
 		k.counts.PagesRead++

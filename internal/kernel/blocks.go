@@ -155,6 +155,7 @@ func (k *Kernel) takeFrame(id pagetable.PageID, tier policies.TierID) {
 	}
 	p.tier = tier
 	t.assign(p.frame, id)
+	k.wear(t.address(p.frame), uint64(k.pageSize/units.LineSize))
 }
 
 // releaseFrame gives a page's frame back to its block, or else to its tier.

@@ -81,7 +81,7 @@ func (k *Kernel) shrinkPool(tier policies.TierID, most int) {
 			list = &t.modified
 			k.counts.Buffering.ForcedWrites++
 		}
-		k.drop(t.at(list.first).page)
+		k.drop(t.at(t.nextOf(list)).page)
 	}
 }
 

@@ -152,7 +152,7 @@ func (k *Kernel) connectPolicy() error {
 	if k.setup.Policy.Knows == policies.Future {
 		k.future.survey = k.setup.Survey
 	}
-	return errors.Join(k.connectSampler(), k.connectBuffering())
+	return errors.Join(k.connectSampler(), k.connectBuffering(), k.connectAllocator())
 }
 
 // Table returns the page table, which the processor reads and sets bits in.

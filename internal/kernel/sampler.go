@@ -29,7 +29,10 @@ func (k *Kernel) connectSampler() error {
 }
 
 // Accessed follows each access of the program that goes to memory.
-func (k *Kernel) Accessed(address units.PhysicalAddress, write bool) {
+func (k *Kernel) Accessed(address units.PhysicalAddress, lines uint32, write bool) {
+	if write {
+		k.wear(address, uint64(lines))
+	}
 	if k.sampler.left--; k.sampler.left == 0 {
 		k.takeSample(address, write)
 	}

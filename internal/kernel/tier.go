@@ -15,7 +15,9 @@ const noFrame frameID = math.MaxUint32
 
 type frame struct {
 	// lastJob is the latest job to read or write the frame.
-	lastJob        jobID
+	lastJob jobID
+	// writes counts the lines written to it, for the least-worn allocator.
+	writes         uint64
 	page           pagetable.PageID
 	previous, next frameID
 	// headsRun is set in the first frame of an empty run, whose size is runOrder.
@@ -37,6 +39,8 @@ type tier struct {
 	chunks []*[chunkFrames]frame
 	// runs lists the empty aligned runs of each order, longest empty first.
 	runs []frameList
+	// byWear takes the place of runs under the least-worn allocator.
+	byWear *wearHeap
 	// The frames from top to tail were never handed out. Those from tail to limit
 	// fill no run of the largest size. None from extent on ever held a page.
 	top, tail, limit, extent frameID
@@ -114,6 +118,9 @@ func (t *tier) canTake(order policies.Order) bool {
 
 // take hands out an aligned run. There must be one.
 func (t *tier) take(order policies.Order) frameID {
+	if t.byWear != nil {
+		return t.takeLeastWorn()
+	}
 	from, isNew, _ := t.source(order)
 	first := t.top
 	if isNew {
@@ -131,6 +138,10 @@ func (t *tier) take(order policies.Order) frameID {
 
 // release takes back an aligned run, and joins it with its buddy while that is empty too.
 func (t *tier) release(first frameID, order policies.Order) {
+	if t.byWear != nil {
+		t.releaseByWear(first)
+		return
+	}
 	for ; int(order)+1 < len(t.runs); order++ {
 		buddy := first ^ 1<<order
 		if buddy >= t.limit || !t.at(buddy).headsRun || t.at(buddy).runOrder != order {
@@ -166,6 +177,9 @@ func (t *tier) unlist(first frameID) {
 // emptyFrames counts the frames that nothing holds, and those among them in runs of the largest size.
 func (t *tier) emptyFrames() (all, inLargestRuns int) {
 	largest, untouched := len(t.runs)-1, int(t.tail-t.top)
+	if t.byWear != nil {
+		untouched += t.byWear.Len()
+	}
 	for order, runs := range t.runs {
 		all += runs.length << order
 	}

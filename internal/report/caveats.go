@@ -33,7 +33,7 @@ func (c *comparison) slowness() {
 // outlastsByPace reports whether a lives longer than b, yet completes no more runs in its life.
 func outlastsByPace(a, b result) bool {
 	const rounding = 1 + 1e-9
-	lifeA, lifeB := orForever(a.LifetimeYears), orForever(b.LifetimeYears)
+	lifeA, lifeB := lifeOf(a), lifeOf(b)
 	return lifeA > lifeB && lifeA/a.TimeNS <= lifeB/b.TimeNS*rounding
 }
 
@@ -69,6 +69,9 @@ func (c *comparison) roominess() {
 	c.Prose("", text+" To compare replacement, make the tiers smaller:")
 	var flags []string
 	for _, t := range first.Tiers {
+		if t.Frames == 0 {
+			continue
+		}
 		flags = append(flags, fmt.Sprintf("--set tiers.%s.size=%.0f%%", t.Name, max(1, math.Round(50*float64(t.Frames)/float64(frames)))))
 	}
 	c.Prose("  ", strings.Join(flags, " "))

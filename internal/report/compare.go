@@ -23,7 +23,7 @@ var rankedBy = []metric{
 	{string(experiments.ByFaults), func(r result) float64 { return float64(r.PageFaults) }, wholeNumber},
 	{string(experiments.ByTime), func(r result) float64 { return r.TimeNS }, duration},
 	{string(experiments.ByEnergy), func(r result) float64 { return r.EnergyNJ }, energy},
-	{string(experiments.ByLifetime), func(r result) float64 { return orForever(r.LifetimeYears) }, lifetime},
+	{string(experiments.ByLifetime), lifeOf, lifetime},
 }
 
 // A comparison has a row for each policy, so that more policies make it longer, not wider.
@@ -39,7 +39,7 @@ type comparison struct {
 func Compare(results []experiments.Result, disagreements []experiments.Disagreement) string {
 	labels, legend := label(results)
 	c := comparison{results: results, labels: labels, metrics: rankedBy}
-	if !wears(results[0]) {
+	if !slices.ContainsFunc(results, wears) {
 		c.metrics = rankedBy[:len(rankedBy)-1]
 	}
 	c.Terms(append(setting(results[0]), legend...))
@@ -55,12 +55,9 @@ func Compare(results []experiments.Result, disagreements []experiments.Disagreem
 	c.processes()
 	c.policyTable("Where the time went",
 		breakdown(results, func(r result) []part[float64] { return timeParts(r.TimeByCause) }, duration))
-	for i, t := range results[0].Tiers {
-		if t.Wear != nil {
-			c.wear(i)
-		}
-	}
+	c.wear()
 	if len(results) > 1 {
+		c.tradeoffs()
 		c.rankings()
 		c.verdict(disagreements)
 		c.pacing()
@@ -92,18 +89,6 @@ func (c *comparison) paging() {
 	})
 }
 
-func (c *comparison) wear(index int) {
-	name := c.results[0].Tiers[index].Name
-	wear := func(r result) *experiments.Wear { return r.Tiers[index].Wear }
-	c.policyTable(fmt.Sprintf("Line writes to the cells of %s, by cause", name), slices.Concat(
-		breakdown(c.results, func(r result) []part[uint64] { return lineParts(wear(r).ByCause) }, count),
-		c.withChange(metric{"total", func(r result) float64 { return float64(wear(r).TotalLineWrites) }, wholeNumber})))
-	c.policyTable(fmt.Sprintf("Lifetime of %s, if the run repeats without pause", name), slices.Concat(
-		[]series{seriesOf("writes to hottest line", c.results, func(r result) string { return count(wear(r).MaxLineWrites) })},
-		c.withChange(metric{"first worn line", func(r result) float64 { return orForever(wear(r).LifetimeYears) }, lifetime}),
-		c.withChange(metric{"ideal", func(r result) float64 { return orForever(wear(r).IdealLifetimeYears) }, lifetime})))
-}
-
 // allNotes gives each note once, and names its policies unless it holds for all.
 func (c *comparison) allNotes() []string {
 	var notes []string
@@ -124,7 +109,7 @@ func (c *comparison) allNotes() []string {
 	return notes
 }
 
-// label names each run by its policy. Runs of one policy are numbered, and a
+// label names each run by its policy, or by its system if that is a rival. Runs of one policy are numbered, and a
 // legend gives the parameters that tell them apart.
 func label(results []result) (labels []string, legend []Term) {
 	parameters := func(r result) []string {
@@ -133,7 +118,12 @@ func label(results []result) (labels []string, legend []Term) {
 	}
 	numbers := map[string]int{}
 	for _, r := range results {
-		namesakes := slices.DeleteFunc(slices.Clone(results), func(other result) bool { return other.Policy != r.Policy })
+		if r.System != nil {
+			labels = append(labels, *r.System)
+			legend = append(legend, Term{"Rival", *r.System + " has " + memoryOf(r) + ", under " + r.Policy})
+			continue
+		}
+		namesakes := slices.DeleteFunc(slices.Clone(results), func(other result) bool { return other.Policy != r.Policy || other.System != nil })
 		if len(namesakes) == 1 {
 			labels = append(labels, r.Policy)
 			continue

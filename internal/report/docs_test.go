@@ -18,6 +18,7 @@ var headings = map[string]string{
 	"LinesByCause": "Lines by cause", "Latency": "Latency", "Energy": "Energy", "Wear": "Wear",
 	"BufferingResult": "Buffering", "PrefetchResult": "Prefetch", "MissClasses": "Miss classes",
 	"ProcessResult": "Process", "PageSizeMisses": "Misses by page size", "SuperpageResult": "Superpages",
+	"WearDistribution": "Wear distribution", "PageWear": "Page wear", "Projection": "Projection", "DRAMCacheResult": "DRAM cache",
 }
 
 func TestEveryResultFieldIsDocumented(t *testing.T) {

@@ -75,6 +75,17 @@ func wears(r result) bool {
 	return slices.ContainsFunc(r.Tiers, func(t tier) bool { return t.Wear != nil })
 }
 
+func memoryOf(r result) string {
+	var tiers []string
+	for i, t := range r.Tiers {
+		tiers = append(tiers, fmt.Sprintf("%s: %s of %s", t.Name, size(t.SizeBytes), t.Device))
+		if i == 0 && r.DRAMCache != nil {
+			tiers[i] += " as a cache"
+		}
+	}
+	return strings.Join(tiers, "; ")
+}
+
 // setting says what ran on what. It holds nothing that depends on the policy.
 func setting(r result) []Term {
 	var terms []Term
@@ -90,10 +101,7 @@ func setting(r result) []Term {
 		replayed += ", after a warm-up of " + count(warmup)
 	}
 	terms = append(terms, Term{"Replayed", replayed})
-	var memory []string
-	for _, t := range r.Tiers {
-		memory = append(memory, fmt.Sprintf("%s: %s of %s", t.Name, size(t.SizeBytes), t.Device))
-	}
+	memory := []string{memoryOf(r)}
 	if os := r.Config.OS; os.Enabled && len(os.PageSizes) > 0 {
 		bytes := size(r.FootprintPages * uint64(os.PageSizes[0]))
 		terms = append(terms, Term{"Footprint", fmt.Sprintf("%s (%s)", plural(r.FootprintPages, "page"), bytes)})

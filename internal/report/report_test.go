@@ -84,7 +84,7 @@ func TestRun(t *testing.T) {
 		"1,000 references (25.0% writes) Footprint 512 pages (2.00 MiB)", "clock (knows bits)",
 		"Time 4.00 ms, IPC 0.500", "Energy 5.00 uJ", "Lifetime 2.00 years", "7 evictions, 1,234 migrations, 1 trap",
 		"compute 1.00 ms 25.0% swap 3.00 ms 75.0%", "Row hits 75.0% -", "Energy 1.50 uJ 0 refresh 1.50 uJ 0",
-		"wore cells - 6,410 demand - 10 fill - 6,400", "hottest line - 9", "ideal levelling - 200 years",
+		"wore cells - 6,410 demand - 10 fill - 6,400", "hottest line - 9", "Ideal lifetime - 200 years",
 		"LLC 200 50 25.0% 3", "Page-table walks 42", "Notes - Shared.", "!translation", "!Write pauses")
 }
 

@@ -45,14 +45,12 @@ func totals(r result) []Term {
 	if r.IPC != nil {
 		time += ", IPC " + figure(*r.IPC)
 	}
-	terms := []Term{{"Time", time}, {"Energy", energy(r.EnergyNJ)}}
+	used := fmt.Sprintf("%s; %s on average; energy x delay %s", energy(r.EnergyNJ), optional(r.AveragePowerMW, milliwatts), jouleSeconds(r.EnergyDelayNJS))
+	terms := []Term{{"Time", time}, {"Energy", used}}
 	if wears(r) {
-		text := lifetime(orForever(r.LifetimeYears))
-		if r.LifetimeYears != nil {
-			text += " to the first worn line, if this run repeats without pause"
-		}
-		terms = append(terms, Term{"Lifetime", text})
+		terms = append(terms, lifetimeTerm(r))
 	}
+	terms = append(terms, tradeoffTerms(r)...)
 	if !r.Config.OS.Enabled {
 		return terms
 	}
@@ -112,7 +110,7 @@ func tierRows(r result) []series {
 	table.latency()
 	table.add("Energy", func(t tier) string { return energy(t.Energy.Total) })
 	table.addParts(breakdown(r.Tiers, func(t tier) []part[float64] { return energyParts(t.Energy) }, energy))
-	table.wear()
+	table.wear(r)
 	return table.rows
 }
 
@@ -151,30 +149,6 @@ func (t *tierTable) latency() {
 	add("  median", func(t tier) *float64 { return t.WriteLatency.P50 })
 	add("  99th percentile", func(t tier) *float64 { return t.WriteLatency.P99 })
 	add("  wait to enter the queue", func(t tier) *float64 { return t.WriteAdmissionWaitNS })
-}
-
-func (t *tierTable) wear() {
-	add := func(name string, cell func(experiments.Wear) string) {
-		t.add(name, func(t tier) string {
-			if t.Wear == nil {
-				return absent
-			}
-			return cell(*t.Wear)
-		})
-	}
-	add("Line writes that wore cells", func(w experiments.Wear) string { return count(w.TotalLineWrites) })
-	for i, cause := range lineParts(experiments.LinesByCause{}) {
-		add("  "+cause.name, func(w experiments.Wear) string {
-			if n := lineParts(w.ByCause)[i].value; n > 0 {
-				return count(n)
-			}
-			return absent
-		})
-	}
-	add("Distinct lines written", func(w experiments.Wear) string { return count(w.LinesWritten) })
-	add("Writes to the hottest line", func(w experiments.Wear) string { return count(w.MaxLineWrites) })
-	add("Lifetime to the first worn line", func(w experiments.Wear) string { return lifetime(orForever(w.LifetimeYears)) })
-	add("  with ideal levelling", func(w experiments.Wear) string { return lifetime(orForever(w.IdealLifetimeYears)) })
 }
 
 func (p *Page) caches(c experiments.CachesResult) {

@@ -1,0 +1,52 @@
+package trace
+
+import (
+	"encoding/hex"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// nvmainFormat has the data of each request. Version 1 adds the old data of a
+// write; the version line above the records is a heading like any other.
+var nvmainFormat = format{
+	FormatInfo: FormatInfo{"nvmain", "NVMain: a cycle, R or W, a hex address, 64 bytes of data, in version 1 the old data, and a thread", Filtered},
+	timed:      true,
+	clocked:    true,
+	example:    "6 W 0x1c0 " + hex.EncodeToString(make([]byte, units.LineSize)) + " 0",
+	parse:      parseNVMain,
+}
+
+func parseNVMain(p *parser) {
+	at, kind := p.cycle(), p.operation(readOrWrite)
+	line := units.Address(p.hex("address")) &^ units.Address(units.LineSize-1)
+	var data, old units.LineData
+	if !p.acceptData(&data) {
+		p.reject("data", "128 hex digits")
+	}
+	hasOld := p.acceptData(&old)
+	p.number("thread")
+	if p.fault != nil {
+		return
+	}
+	if !hasOld {
+		// As in NVMain, a line that the trace has not shown yet holds zeros.
+		if old = p.contents[line]; p.contents == nil {
+			p.contents = map[units.Address]units.LineData{}
+		}
+		p.contents[line] = data
+	}
+	ref := p.emit(kind, uint64(line), 0)
+	if ref.Time, ref.Size = at, uint32(units.LineSize); kind.Writes() {
+		ref.Change = units.ChangeBetween(&old, &data)
+	}
+}
+
+// acceptData reads the next field if it is a line's bytes in hexadecimal.
+func (c *cursor) acceptData(into *units.LineData) bool {
+	digits := c.field()
+	if c.fault != nil || len(digits) != hex.EncodedLen(len(into)) {
+		return false
+	}
+	_, err := hex.Decode(into[:], digits)
+	return err == nil && c.close(c.open()+len(digits))
+}
