@@ -40,6 +40,11 @@ var samples = []sample{
 		{Address: 64, Size: 1, Kind: Store},
 		{Address: 128, Size: 1, Instructions: 4},
 	}},
+	{"cycle op address data thread", "0 R 0x40 0f" + strings.Repeat("0", 126) + " 0\n7 W 0x47 ff" + strings.Repeat("0", 126) + " 1\n",
+		Info{Format: "nvmain", Level: Filtered, Timed: true, Clocked: true}, []Ref{
+			{Address: 0x40, Size: 64},
+			{Address: 0x40, Size: 64, Kind: Store, Time: 7 * units.Nanosecond, Change: units.BitChange{Plain: 4, Flipped: 4, Known: true}},
+		}},
 	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{Format: "dramsim3", Level: Filtered, Timed: true, Clocked: true}, []Ref{
 		{Address: 0x40, Size: 1},
 		{Address: 0x80, Size: 1, Kind: Store, Time: 30 * units.Nanosecond},
