@@ -3,18 +3,15 @@ package controller
 import (
 	"fmt"
 	"math/bits"
-
-	"github.com/hmsim/hmsim/devices"
 )
 
 // books are the counters of a tier since the last Reset.
 type books struct {
 	submitted [directions]uint64
-	// moved counts the lines that reached the device, programmed those that reached its cells.
-	moved      [directions]LinesByCause
-	programmed LinesByCause
-	forwarded  uint64
-	wear       devices.Wear
+	// moved counts the lines that reached the device.
+	moved     [directions]LinesByCause
+	forwarded uint64
+	wearBooks
 
 	// admissionWait is in picoseconds; the other sums are in cycles.
 	admissionWait [directions]sum
@@ -49,8 +46,14 @@ func (t *tier) check() error {
 	if (t.channels == nil || t.writesThrough) && programmed != served[writes] {
 		return fmt.Errorf("%d lines were written and %d programmed", served[writes], programmed)
 	}
-	if worn := b.wear.Summary().Total; t.wears && worn != programmed {
+	if worn := b.cells.Summary().Total; t.wears && worn != programmed {
 		return fmt.Errorf("%d lines were programmed, but the wear counters add up to %d", programmed, worn)
+	}
+	if t.leveler == nil {
+		return nil
+	}
+	if own, want := b.pattern.Summary().Total, programmed-b.programmed[GapMove]; own != want {
+		return fmt.Errorf("%d lines were programmed besides gap moves, but their pattern adds up to %d", want, own)
 	}
 	return nil
 }

@@ -9,8 +9,8 @@ import (
 
 // cells is the state that only a bank of NVM has.
 type cells struct {
-	// dirty lists the written lines of a write-back buffer, each with its last write's cause.
-	dirty     []dirtyLine
+	// dirty lists the written lines of a write-back buffer, each with its writes merged.
+	dirty     []cellWrite
 	lastCause Cause
 
 	// programming is set only where it can be paused. It has run without a pause
@@ -23,18 +23,13 @@ type cells struct {
 	writer *line
 }
 
-type dirtyLine struct {
-	number uint64
-	cause  Cause
-}
-
 // accessCells does what a read or write means for NVM, and reports whether the line's end is final.
 func (ch *channel) accessCells(b *bank, l *line, done units.Cycles) (final bool) {
 	switch t := ch.tier; {
 	case l.way == reads:
 		b.readsLeft--
 	case t.writesThrough:
-		t.program(l.number, 1, l.cause)
+		t.program(t.cellWrite(l), 1)
 		if t.pauseEvery > 0 {
 			b.programming, b.start, b.end, b.writer = true, done-t.Device.Timing.WP, done, l
 			return false
@@ -45,21 +40,34 @@ func (ch *channel) accessCells(b *bank, l *line, done units.Cycles) (final bool)
 	return true
 }
 
+func (t *tier) cellWrite(l *line) cellWrite {
+	return cellWrite{l.number, l.own, l.cause, t.bitWriter.alteration(l.change)}
+}
+
+// soil notes a write to a write-back buffer. A gap move is not blamed for what another write makes dirty too.
 func (ch *channel) soil(b *bank, l *line) {
 	if len(b.dirty) == 0 {
 		ch.dirtyBanks++
 	}
-	b.lastCause = l.cause
-	i, found := b.findDirty(l.number)
-	if !found {
-		b.dirty = slices.Insert(b.dirty, i, dirtyLine{number: l.number})
+	if len(b.dirty) == 0 || l.cause != GapMove {
+		b.lastCause = l.cause
 	}
-	b.dirty[i].cause = l.cause
+	w := ch.tier.cellWrite(l)
+	i, found := b.findDirty(w.slot)
+	if !found {
+		b.dirty = slices.Insert(b.dirty, i, w)
+		return
+	}
+	d := &b.dirty[i]
+	d.alteration = ch.tier.bitWriter.merge(d.alteration, w.alteration)
+	if w.cause != GapMove {
+		d.own, d.cause = w.own, w.cause
+	}
 }
 
 func (b *bank) findDirty(number uint64) (index int, found bool) {
-	return slices.BinarySearchFunc(b.dirty, number, func(d dirtyLine, number uint64) int {
-		return int(int64(d.number - number))
+	return slices.BinarySearchFunc(b.dirty, number, func(d cellWrite, number uint64) int {
+		return int(int64(d.slot - number))
 	})
 }
 
@@ -110,23 +118,36 @@ func (ch *channel) serveCells(b *bank, a action) {
 	}
 }
 
-// writeBack wears the lines of a dirty buffer. Clean ones count for the cause of its last write.
+// writeBack wears the lines of a dirty buffer.
 func (ch *channel) writeBack(b *bank) {
 	t := ch.tier
 	if t.Device.Cells.WritePolicy == devices.WriteBackLines {
 		for _, d := range b.dirty {
-			t.program(d.number, 1, d.cause)
+			t.program(d, 1)
 		}
 	} else {
 		buffered := t.mapping.buffered
 		for column := range buffered.mask + 1 {
-			number, cause := b.buffer|column<<buffered.shift, b.lastCause
-			if i, found := b.findDirty(number); found {
-				cause = b.dirty[i].cause
+			slot := b.buffer | column<<buffered.shift
+			if i, found := b.findDirty(slot); found {
+				t.program(b.dirty[i], 1)
+			} else {
+				t.program(t.cleanWrite(slot, b.lastCause), 1)
 			}
-			t.program(number, 1, cause)
 		}
 	}
 	b.dirty = b.dirty[:0]
 	ch.dirtyBanks--
+}
+
+// cleanWrite is the write of a clean slot with the rest of its buffer. A gap holds no line, so it counts for levelling.
+func (t *tier) cleanWrite(slot uint64, cause Cause) cellWrite {
+	w := cellWrite{slot, slot, cause, t.bitWriter.rewrite}
+	if t.leveler != nil {
+		var held bool
+		if w.own, held = t.leveler.Line(slot); !held {
+			w.cause = GapMove
+		}
+	}
+	return w
 }

@@ -40,8 +40,10 @@ type Setup struct {
 type Controller struct {
 	tiers    []*tier
 	channels []*channel
-	alarm    Alarm
-	log      func(Command)
+	// leveled lists the banked tiers with wear levelling.
+	leveled []*tier
+	alarm   Alarm
+	log     func(Command)
 
 	// now is the time of the latest work of any channel; end is that of End.
 	now, end units.Time
@@ -64,11 +66,14 @@ func New(setup Setup) *Controller { return build(setup, devices.Spec.Rules) }
 func build(setup Setup, rules func(devices.Spec) []devices.Rule) *Controller {
 	c := &Controller{log: setup.Log}
 	for i, spec := range setup.Tiers {
-		t := &tier{Tier: spec, index: i, wears: spec.Device.Wears()}
+		t := newTier(spec, i)
 		c.tiers = append(c.tiers, t)
 		if spec.Device.Kind.Banked() {
 			t.addChannels(c, rules(spec.Device))
 			c.channels = append(c.channels, t.channels...)
+			if t.leveler != nil {
+				c.leveled = append(c.leveled, t)
+			}
 		}
 	}
 	shareBuses(c.tiers)
@@ -88,6 +93,9 @@ func (c *Controller) Submit(r Request) {
 	}
 	r.At = min(r.At, units.EndOfTime)
 	t.books.submitted[directionOf(r.Write)] += uint64(r.Lines)
+	if r.Lines != 1 {
+		r.Change = units.BitChange{}
+	}
 	first := uint64(r.Address-t.Base) >> units.LineShift
 	if t.channels == nil {
 		c.serveFlat(t, &r, first)
@@ -104,7 +112,12 @@ func (c *Controller) serveFlat(t *tier, r *Request, first uint64) {
 	t.books.moved[way][r.Cause] += lines
 	t.books.admissionWait[way].addTimes(uint64(r.Waited), lines)
 	if r.Write {
-		t.program(first, lines, r.Cause)
+		w := cellWrite{first, first, r.Cause, t.bitWriter.alteration(r.Change)}
+		if t.leveler == nil {
+			t.program(w, lines)
+		} else {
+			c.levelFlat(t, r, w)
+		}
 	}
 	if r.Client == nil {
 		return
@@ -126,12 +139,17 @@ func (c *Controller) ring(now units.Time) {
 				first = ch
 			}
 		}
-		if first.wakeTime > now && first.wakeTime >= horizon {
+		leveled, at := c.nextToLevel(first.wakeTime)
+		if at > now && at >= horizon {
 			c.ringing = false
-			c.wakeBy(first.wakeTime)
+			c.wakeBy(at)
 			return
 		}
-		c.now = first.wakeTime
+		c.now = at
+		if leveled != nil {
+			c.level(leveled)
+			continue
+		}
 		first.step()
 		if c.calledClient {
 			c.calledClient, horizon = false, c.alarm.Horizon()
@@ -156,8 +174,8 @@ func (c *Controller) Flush(at units.Time) {
 // End returns when the last data or programming so far ends.
 func (c *Controller) End() units.Time { return c.end }
 
-// Reset zeroes every counter, wear and energy too, as of a time. Open rows and
-// timing stay. The controller must be drained and flushed.
+// Reset zeroes every counter, wear and energy too, as of a time. Open rows, timing
+// and the gaps of wear levelling stay. The controller must be drained and flushed.
 func (c *Controller) Reset(at units.Time) {
 	c.since = at
 	for _, t := range c.tiers {
@@ -165,7 +183,7 @@ func (c *Controller) Reset(at units.Time) {
 			ch.settle(at)
 			ch.restartResidency(at)
 		}
-		t.books = books{}
+		t.openBooks()
 	}
 }
 

@@ -4,11 +4,14 @@ import "github.com/hmsim/hmsim/units"
 
 // A line is one 64-byte access on its way through a channel.
 type line struct {
-	// number counts lines from the tier's base; buffer is the first in its row buffer.
+	// number counts slots from the tier's base; buffer is the first in its row buffer.
 	number, buffer uint64
-	// at is its arrival. Equal arrivals are in order of their requests' serial.
-	at, waited units.Time
-	serial     uint64
+	// own is its number before wear levelling. If it copies, it is the slot to copy to.
+	own uint64
+	// at is its arrival. Equal arrivals are in order of their requests' serial, and then
+	// of the turn in which wear levelling mapped them.
+	at, waited   units.Time
+	serial, turn uint64
 	// order rises with each line that enters a queue of the channel.
 	order uint64
 	// arrived is the first cycle not before at. started is the cycle of its first command, or 0.
@@ -24,6 +27,9 @@ type line struct {
 	cause Cause
 	// followsRead marks a write that found an older read of its line in the queue.
 	followsRead bool
+	// copies marks the read of a gap move.
+	copies bool
+	change units.BitChange
 }
 
 func (l *line) arrivesBefore(other *line) bool {
@@ -32,6 +38,8 @@ func (l *line) arrivesBefore(other *line) bool {
 		return l.at < other.at
 	case l.serial != other.serial:
 		return l.serial < other.serial
+	case l.turn != other.turn:
+		return l.turn < other.turn
 	}
 	return l.number < other.number
 }
@@ -66,8 +74,8 @@ func (c *Controller) send(t *tier, r *Request, first uint64) {
 	l.number, l.waited, l.serial = first, r.Waited.Add(at-r.At), c.submitted
 	l.tag, l.until, l.way, l.cause = r.Tag, r.Until, directionOf(r.Write), r.Cause
 	if x == nil {
-		l.client = r.Client
-		t.route(l, at)
+		l.client, l.change = r.Client, r.Change
+		c.enter(t, l, at)
 		return
 	}
 	l.transfer, x.client = x, r.Client
@@ -82,11 +90,22 @@ func (c *Controller) sendNext(t *tier, x *transfer, at units.Time) {
 	*l = x.next
 	x.next.number++
 	x.unsent--
-	t.route(l, at)
+	c.enter(t, l, at)
 }
 
-func (t *tier) route(l *line, at units.Time) {
-	l.at, l.arrived, l.buffer = at, t.clock.Cycle(at), t.mapping.bufferOf(l.number)
+// enter takes a line of a request, which arrives at a time.
+func (c *Controller) enter(t *tier, l *line, at units.Time) {
+	l.at, l.own = at, l.number
+	if t.leveler == nil {
+		t.route(l)
+		return
+	}
+	t.leveler.waiting.push(l)
+	c.wakeBy(at)
+}
+
+func (t *tier) route(l *line) {
+	l.arrived, l.buffer = t.clock.Cycle(l.at), t.mapping.bufferOf(l.number)
 	t.channels[t.mapping.channel.of(l.number)].receive(l)
 }
 
@@ -129,6 +148,8 @@ func (c *Controller) complete(t *tier, l *line, cycle units.Cycles) {
 		if x.incomplete--; x.incomplete == 0 {
 			c.transfers.give(x)
 		}
+	} else if l.copies {
+		c.finishMove(t, l, at)
 	}
 	c.lines.give(l)
 }

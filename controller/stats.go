@@ -53,15 +53,6 @@ type Traffic struct {
 	AdmissionWaitNS float64
 }
 
-// Wear describes the writes that reached a tier's cells.
-type Wear struct {
-	devices.WearSummary
-	ByCause LinesByCause
-	// Endurance is the writes that a line survives, and TierLines the tier's size.
-	Endurance float64
-	TierLines uint64
-}
-
 // Stats returns the figures of a tier up to a time, or to End if that is later.
 // Idle channels catch up to that time, so a later request cannot be served before it.
 func (c *Controller) Stats(tier int, end units.Time) Stats {
@@ -78,7 +69,7 @@ func (c *Controller) Stats(tier int, end units.Time) Stats {
 	b := &t.books
 	activity.Activates, activity.Refreshes = b.activates, b.refreshes
 	activity.Reads, activity.Writes = b.moved[reads].Total(), b.moved[writes].Total()
-	activity.CellWrites = b.programmed.Total()
+	activity.CellWrites, activity.SkippedBits = b.programmed.Total(), t.skippedBits()
 
 	s := Stats{
 		Kind:           t.Device.Kind,
@@ -96,7 +87,7 @@ func (c *Controller) Stats(tier int, end units.Time) Stats {
 		s.PowerDownShare = down / (down + activity.Closed + activity.Open)
 	}
 	if t.wears {
-		s.Wear = &Wear{b.wear.Summary(), b.programmed, t.Device.Endurance, uint64(t.Size / units.LineSize)}
+		s.Wear = t.wearStats()
 	}
 	return s
 }

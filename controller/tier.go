@@ -28,6 +28,9 @@ type tier struct {
 	wears    bool
 	books    books
 	channels []*channel
+	// leveler is nil without wear levelling.
+	leveler   *leveler
+	bitWriter bitWriter
 
 	clock   units.Clock
 	mapping mapping
@@ -40,6 +43,19 @@ type tier struct {
 	closesRows, powersDown    bool
 	// These are 0 for never.
 	powerDownAfter, pauseEvery units.Cycles
+}
+
+func newTier(spec Tier, index int) *tier {
+	t := &tier{Tier: spec, index: index, wears: spec.Device.Wears()}
+	if !t.wears {
+		t.Wear = WearOptions{}
+	}
+	if t.Wear.Levels() {
+		t.leveler = newLeveler(spec)
+	}
+	t.bitWriter = newBitWriter(t.Wear)
+	t.openBooks()
+	return t
 }
 
 func (t *tier) addChannels(c *Controller, rules []devices.Rule) {
@@ -71,12 +87,4 @@ func (t *tier) idleCycles(way direction) units.Cycles { return 1 + t.Device.Timi
 // completion returns when the client learns of what ends at the device in a cycle.
 func (t *tier) completion(cycle units.Cycles) units.Time {
 	return t.clock.Time(cycle).Add(t.Device.LinkLatency)
-}
-
-// program counts consecutive lines that reach the cells.
-func (t *tier) program(first, lines uint64, cause Cause) {
-	t.books.programmed[cause] += lines
-	if t.wears {
-		t.books.wear.Add(first, lines)
-	}
 }

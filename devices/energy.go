@@ -7,6 +7,8 @@ type Activity struct {
 	Activates, Refreshes uint64
 	// Reads and Writes count lines that crossed the bus, CellWrites those that were programmed.
 	Reads, Writes, CellWrites uint64
+	// SkippedBits counts the bits of the lines written whose programming was spared.
+	SkippedBits float64
 	// Ranks counts the ranks of all channels; a flat device is one rank.
 	Ranks int
 	// These are nanoseconds, summed over the ranks: with all rows closed or one
@@ -33,14 +35,14 @@ func (s Spec) Energy(a Activity, capacity units.Bytes) Energy {
 		return Energy{
 			Activate: times(c.ArrayRead.For(8*float64(s.RowBufferSize)), a.Activates),
 			Read:     lines(c.BufferRead, a.Reads),
-			Write:    lines(c.BufferWrite, a.Writes) + lines(c.ArrayWrite, a.CellWrites),
+			Write:    lines(c.BufferWrite, a.Writes) + a.programming(c.ArrayWrite, a.CellWrites),
 			Background: (c.IdlePower.For(capacity, a.Closed) + c.ActivePower.For(capacity, a.Open)) /
 				units.Energy(a.Ranks),
 		}
 	default:
 		return Energy{
 			Read:       lines(s.ReadEnergy, a.Reads),
-			Write:      lines(s.WriteEnergy, a.Writes),
+			Write:      a.programming(s.WriteEnergy, a.Writes),
 			Background: s.IdlePower.For(capacity, a.Closed),
 		}
 	}
@@ -65,6 +67,11 @@ func (s Spec) dramEnergy(a Activity, capacity units.Bytes) Energy {
 		Refresh:    times(above(i.IDD5B, t.RFC)*share, a.Refreshes),
 		Background: units.Energy(standby * share),
 	}
+}
+
+// programming prices the writes of n lines, less the bits skipped.
+func (a Activity) programming(perBit units.EnergyPerBit, n uint64) units.Energy {
+	return units.Energy(float64(perBit.For(units.LineBits)) * (float64(n) - float64(a.SkippedBits/units.LineBits)))
 }
 
 func lines(perBit units.EnergyPerBit, n uint64) units.Energy {

@@ -1,32 +1,18 @@
 package devices
 
 import (
+	"iter"
+	"maps"
 	"math/bits"
 	"slices"
-)
-
-const (
-	blockLines = 64
-	spanBlocks = 64
-	spanLines  = blockLines * spanBlocks
 )
 
 // Wear counts the writes to each line of a device. Its memory follows the lines
 // written, and a whole page costs about as much as one line. The zero value is ready for use.
 type Wear struct {
-	index  map[uint64]int
-	blocks []wearBlock
-	// spans counts writes to aligned runs of spanLines that are not yet in blocks.
-	spans map[uint64]uint64
-}
-
-// A wearBlock holds the counters of blockLines consecutive lines.
-type wearBlock struct {
-	// whole counts the writes to all of its lines at once.
-	whole uint64
-	// singles counts the other writes: one element for each bit of written, in order.
-	written uint64
-	singles []uint64
+	writes counters[uint64]
+	// shares is nil for as long as every write has programmed all of its line.
+	shares *counters[float64]
 }
 
 // WearSummary describes the counters of a device.
@@ -37,63 +23,90 @@ type WearSummary struct {
 	Hottest uint64
 }
 
+// A WearRun is consecutive lines with equal counters.
+type WearRun struct {
+	// Writes counts the writes to each of the Lines from First on.
+	First, Lines, Writes uint64
+	// Wear counts them too, each as the share of the line's cells that it programmed.
+	Wear float64
+}
+
 // Add counts one write to each of n lines, from the first on.
-func (w *Wear) Add(first, n uint64) {
-	if w.index == nil {
-		w.index, w.spans = map[uint64]int{}, map[uint64]uint64{}
-	}
-	for n > 0 {
-		var step uint64
-		switch {
-		case first%spanLines == 0 && n >= spanLines:
-			step = spanLines
-			w.spans[first/spanLines]++
-		case first%blockLines == 0 && n >= blockLines:
-			step = blockLines
-			w.block(first/blockLines).whole++
-		default:
-			step = min(n, blockLines-first%blockLines)
-			block := w.block(first / blockLines)
-			for i := range step {
-				block.add(first%blockLines + i)
-			}
+func (w *Wear) Add(first, n uint64) { w.AddShare(first, n, 1) }
+
+// AddShare is Add for writes that program a share of each line's cells.
+func (w *Wear) AddShare(first, n uint64, share float64) {
+	if share != 1 && w.shares == nil {
+		shares := new(counters[float64])
+		for run := range w.Runs() {
+			shares.add(run.First, run.Lines, run.Wear)
 		}
-		first, n = first+step, n-step
+		w.shares = shares
+	}
+	w.writes.add(first, n, 1)
+	if w.shares != nil {
+		w.shares.add(first, n, share)
 	}
 }
 
-func (w *Wear) block(number uint64) *wearBlock {
-	i, ok := w.index[number]
-	if !ok {
-		i = len(w.blocks)
-		w.index[number] = i
-		w.blocks = append(w.blocks, wearBlock{})
+// Runs yields the lines written, in rising order and in runs that are as long as can be.
+func (w *Wear) Runs() iter.Seq[WearRun] {
+	return func(yield func(WearRun) bool) {
+		var run WearRun
+		for piece := range w.pieces {
+			if piece.First == run.First+run.Lines && piece.Writes == run.Writes && piece.Wear == run.Wear {
+				run.Lines += piece.Lines
+				continue
+			}
+			if run.Lines > 0 && !yield(run) {
+				return
+			}
+			run = piece
+		}
+		if run.Lines > 0 {
+			yield(run)
+		}
 	}
-	return &w.blocks[i]
 }
 
-func (b *wearBlock) add(line uint64) {
-	bit := uint64(1) << line
-	i := bits.OnesCount64(b.written & (bit - 1))
-	if b.written&bit == 0 {
-		b.written |= bit
-		b.singles = slices.Insert(b.singles, i, 0)
+// pieces yields runs that may be shorter than they could be.
+func (w *Wear) pieces(yield func(WearRun) bool) {
+	w.settle()
+	for _, number := range slices.Sorted(maps.Keys(w.writes.index)) {
+		writes := w.writes.block(number)
+		var shares *counterBlock[float64]
+		if w.shares != nil {
+			shares = w.shares.block(number)
+		}
+		for line := uint64(0); line < blockLines; {
+			piece := WearRun{First: number*blockLines + line}
+			piece.Writes, piece.Lines = writes.at(line)
+			piece.Wear = float64(piece.Writes)
+			if shares != nil {
+				wear, alike := shares.at(line)
+				piece.Wear, piece.Lines = wear, min(piece.Lines, alike)
+			}
+			if piece.Writes > 0 && !yield(piece) {
+				return
+			}
+			line += piece.Lines
+		}
 	}
-	b.singles[i]++
+}
+
+func (w *Wear) settle() {
+	w.writes.settle()
+	if w.shares != nil {
+		w.shares.settle()
+	}
 }
 
 // Summary adds the counters up.
 func (w *Wear) Summary() WearSummary {
-	for span, writes := range w.spans {
-		for i := range uint64(spanBlocks) {
-			w.block(span*spanBlocks + i).whole += writes
-		}
-	}
-	clear(w.spans)
-
+	w.settle()
 	var sum WearSummary
-	for number, i := range w.index {
-		block := w.blocks[i].summary()
+	for number, i := range w.writes.index {
+		block := summarize(&w.writes.blocks[i])
 		block.Hottest += number * blockLines
 		sum.Total += block.Total
 		sum.Lines += block.Lines
@@ -104,7 +117,7 @@ func (w *Wear) Summary() WearSummary {
 	return sum
 }
 
-func (b *wearBlock) summary() WearSummary {
+func summarize(b *counterBlock[uint64]) WearSummary {
 	sum := WearSummary{Total: b.whole * blockLines, Max: b.whole, Lines: uint64(len(b.singles))}
 	if b.whole > 0 {
 		sum.Lines = blockLines

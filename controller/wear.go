@@ -1,0 +1,103 @@
+package controller
+
+import (
+	"iter"
+
+	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/units"
+)
+
+// Wear describes the writes that reached a tier's cells. Its summary is of the physical slots.
+type Wear struct {
+	devices.WearSummary
+	ByCause LinesByCause
+	// Endurance is the writes that a line survives, and TierLines the tier's size.
+	Endurance float64
+	TierLines uint64
+
+	// Cells yields the physical slots that were written, in rising order. Pattern yields the same
+	// writes by the tier's own line numbers, without gap moves. Both stay valid after the run;
+	// until the next Reset, they also see later writes.
+	Cells, Pattern iter.Seq[devices.WearRun]
+	// Arrived counts the line writes that the tier was sent, which are what moves the gaps.
+	// It is the sum of Pattern's writes, unless a write-back row buffer merges or widens them.
+	Arrived uint64
+	// Bits counts the cells programmed.
+	Bits float64
+	// These count each write as the share of its line's cells that it programmed: in the most
+	// worn slot, in all, and in all by gap moves.
+	MaxWear, TotalWear, LevelingWear float64
+	// MoveWear is the wear of one gap move's write on its target.
+	MoveWear float64
+}
+
+// wearBooks count the programming of cells.
+type wearBooks struct {
+	programmed LinesByCause
+	// bits counts the cells programmed, and levelingBits those for gap moves.
+	bits, levelingBits float64
+	// cells is by slot and pattern by line. Without levelling they are the same.
+	cells, pattern *devices.Wear
+}
+
+func (t *tier) openBooks() {
+	t.books = books{}
+	b := &t.books
+	b.cells = new(devices.Wear)
+	b.pattern = b.cells
+	if t.leveler != nil {
+		b.pattern = new(devices.Wear)
+	}
+}
+
+// A cellWrite is a write to a slot, on behalf of one of the tier's own lines.
+type cellWrite struct {
+	slot, own uint64
+	cause     Cause
+	alteration
+}
+
+// program counts a write that reaches the cells, to each of some consecutive lines.
+func (t *tier) program(w cellWrite, lines uint64) {
+	b := &t.books
+	b.programmed[w.cause] += lines
+	if !t.wears {
+		return
+	}
+	bits, share := float64(w.cells*float64(lines)), w.cells/t.bitWriter.lineCells
+	b.bits += bits
+	b.cells.AddShare(w.slot, lines, share)
+	if w.cause == GapMove {
+		b.levelingBits += bits
+	} else if t.leveler != nil {
+		b.pattern.AddShare(w.own, lines, share)
+	}
+}
+
+// skippedBits returns how many fewer cells were programmed than the lines written have bits.
+func (t *tier) skippedBits() float64 {
+	if !t.bitWriter.partial {
+		return 0
+	}
+	return float64(float64(t.books.programmed.Total())*units.LineBits) - t.books.bits
+}
+
+func (t *tier) wearStats() *Wear {
+	b, lineCells := &t.books, t.bitWriter.lineCells
+	w := &Wear{
+		WearSummary: b.cells.Summary(), ByCause: b.programmed,
+		Endurance: t.Device.Endurance, TierLines: uint64(t.Size / units.LineSize),
+		Cells: b.cells.Runs(), Pattern: b.pattern.Runs(),
+		Arrived: b.moved[writes].Total() - b.moved[writes][GapMove],
+		Bits:    b.bits, TotalWear: b.bits / lineCells, LevelingWear: b.levelingBits / lineCells,
+		MoveWear: t.bitWriter.unknown.cells / lineCells,
+	}
+	if !t.bitWriter.partial {
+		w.MaxWear = float64(w.Max)
+		return w
+	}
+	for run := range w.Cells {
+		w.MaxWear = max(w.MaxWear, run.Wear)
+	}
+	return w
+}
