@@ -10,6 +10,7 @@ import (
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"
 	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -71,7 +72,9 @@ func readerOptions(c config.Config) (trace.Options, error) {
 		return options, nil
 	}
 	sizes, err := system.TierSizes(c, nil)
-	options.Capacity = sizes.Total()
+	if err == nil {
+		options.Capacity = sizes[wiring.HiddenTiers(c):].Total()
+	}
 	return options, err
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -41,7 +42,7 @@ type Page struct {
 // TierState describes the frames of a tier.
 type TierState struct {
 	Name string
-	// Capacity counts all frames, those of a prefetch buffer included.
+	// Capacity counts all frames, those of a prefetch buffer included. A DRAM cache has none.
 	Capacity int
 	// Frames holds the first of them, up to the last that was ever used. The rest are empty.
 	Frames []FrameState
@@ -113,6 +114,9 @@ func (s *stepper) step(from kernel.Step) Step {
 	}
 	for i, frames := range from.Tiers {
 		capacity := int(s.sizes[i] / system.PageSize(s.config))
+		if i < wiring.HiddenTiers(s.config) {
+			capacity = 0
+		}
 		step.Tiers[i] = TierState{Name: s.config.Tiers[i].Name, Capacity: capacity, Frames: make([]FrameState, len(frames))}
 		for j, frame := range frames {
 			step.Tiers[i].Frames[j] = s.frame(frame)

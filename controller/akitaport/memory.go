@@ -27,7 +27,7 @@ import (
 type Setup struct {
 	// Name follows Akita's rules, as in "Memory[0]".
 	Name string
-	// Config gives the tiers and their devices, and has no core, as in the preset
+	// Config gives the tiers and their devices, and has no core or DRAM cache, as in the preset
 	// ddr4-2400. The tiers follow each other from address 0, without gaps.
 	Config config.Config
 }
@@ -58,6 +58,9 @@ func New(simulation *sim.Simulation, setup Setup) (*Memory, error) {
 	}
 	if setup.Config.Core.Enabled {
 		return nil, input.Errorf("core.enabled is true, but an Akita memory is only the tiers; start from the preset ddr4-2400")
+	}
+	if setup.Config.DRAMCache.Enabled {
+		return nil, input.Errorf("dram_cache.enabled is true, but an Akita memory offers each tier at addresses of its own, and has no DRAM cache")
 	}
 	if _, serial := simulation.Engine().(*timing.SerialEngine); !serial {
 		return nil, errors.New("an hmsim memory needs Akita's serial engine")

@@ -149,6 +149,10 @@ func TestAnyAccessesActAsOnAnArray(t *testing.T) {
 		if rapid.Bool().Draw(t, "short queues") {
 			settings = append(settings, "tiers.dram.read_queue=1", "tiers.dram.write_queue=1", "tiers.dram.bank_queue=0", "tiers.dram.idle_writes=0")
 		}
+		leveling := rapid.SampledFrom([]string{"none", "start-gap", "random-start-gap"}).Draw(t, "levelling")
+		if leveling != "none" {
+			settings = append(settings, "tiers.pcm.wear_leveling="+leveling, "tiers.pcm.gap_interval=1")
+		}
 		c := newClient(t, configOf(t, "ddr4-2400", settings...))
 		var array [2 * tierSize]byte
 		var requests []any
@@ -182,6 +186,11 @@ func TestAnyAccessesActAsOnAnArray(t *testing.T) {
 			for line := range lines {
 				counts[line*64/tierSize]++
 			}
+		}
+		if leveling != "none" {
+			// Each write moves the gap.
+			lineReads[1] += lineWrites[1]
+			lineWrites[1] *= 2
 		}
 		for tier, s := range c.finish(t, requests...) {
 			if reads, writes := s.Reads.Lines.Total()+s.ForwardedReads, s.Writes.Lines.Total(); reads != lineReads[tier] || writes != lineWrites[tier] {

@@ -10,7 +10,7 @@ import (
 
 // checkBooks has each part check itself, and then checks the parts against each other.
 func (s *system) checkBooks(o Outcome) error {
-	faults := []error{s.controller.Check()}
+	faults := []error{s.controller.Check(), s.checkCache(o)}
 	for _, byCause := range o.Spent {
 		var spent units.Time
 		for _, span := range byCause {
@@ -35,8 +35,8 @@ func (s *system) checkPageTraffic(o Outcome) error {
 	for i, tier := range o.Tiers {
 		pages, name := o.Kernel.Tiers[i], s.Config.Tiers[i].Name
 		faults = append(faults,
-			balance("lines filled in "+name, tier.Writes.Lines[controller.Fill], pages.Fills*lines),
-			balance("lines moved into "+name, tier.Writes.Lines[controller.Migration], pages.MovesIn*lines))
+			balance("lines filled in "+name, s.linesWritten(o, i, controller.Fill), pages.Fills*lines),
+			balance("lines moved into "+name, s.linesWritten(o, i, controller.Migration), pages.MovesIn*lines))
 		hits += o.Replayed.Hits[i].Reads + o.Replayed.Hits[i].Writes
 		pageReads += tier.Reads.Lines[controller.Migration] + tier.Reads.Lines[controller.Swap]
 		forwarded += tier.ForwardedReads

@@ -12,7 +12,6 @@ import (
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/policies"
-	"github.com/hmsim/hmsim/units"
 )
 
 // A core is a cpu.Core with its thread and the processes that it runs.
@@ -29,7 +28,8 @@ func (s *system) build() error {
 	}
 	c := s.Config
 	setup := cpu.Setup{
-		Core: c.Core, Caches: c.Caches, TLB: c.TLB, Routes: s.routes, Spaces: s.spaces, Memory: s.memory, Sizes: s.sizes,
+		Core: c.Core, Caches: c.Caches, TLB: c.TLB, Routes: s.routes, Spaces: s.spaces, Memory: s.memory,
+		Sizes: s.sizes[s.hiddenTiers():],
 	}
 	if !c.Core.Enabled {
 		s.injector = cpu.NewInjector(setup)
@@ -67,15 +67,16 @@ func (s *system) buildCores() {
 func (s *system) coreOf(process int) int { return process % max(len(s.cores), 1) }
 
 func (s *system) buildController() error {
-	setup := controller.Setup{
-		Tiers:    wiring.Tiers(s.Config, s.sizes),
-		NewAlarm: func(name string, ring func(units.Time)) controller.Alarm { return s.timeline.NewAlarm(name, ring) },
-	}
+	setup := controller.Setup{Tiers: wiring.Tiers(s.Config, s.sizes), NewAlarm: s.newAlarm}
 	if err := s.startLog(&setup); err != nil {
 		return err
 	}
 	s.controller = controller.New(setup)
-	s.memory = s.observedMemory()
+	memory, err := s.buildCache()
+	if err != nil {
+		return err
+	}
+	s.memory = s.observe(memory)
 	return nil
 }
 
@@ -92,7 +93,8 @@ func (s *system) buildKernel() (err error) {
 	for _, process := range s.Traces {
 		setup.Processes = append(setup.Processes, kernel.ProcessSetup{Pins: s.pins(process.Info)})
 	}
-	for i, tier := range c.Tiers {
+	for i := s.hiddenTiers(); i < len(c.Tiers); i++ {
+		tier := c.Tiers[i]
 		read, write := s.controller.IdleLatency(i)
 		setup.Tiers = append(setup.Tiers, policies.Tier{
 			Name: tier.Name, Frames: int(s.sizes[i] / pageSize),

@@ -22,7 +22,7 @@ func (s *system) stepHook() func(kernel.Step) {
 		if err := errors.Join(s.kernel.CheckMappings(), s.cluster.CheckTLBs()); err != nil {
 			panic(halt{fmt.Errorf("internal error, the books do not balance: %w", err)})
 		}
-		if err := s.OnStep(step); err != nil {
+		if err := s.OnStep(s.inConfiguredOrder(step)); err != nil {
 			panic(halt{err})
 		}
 	}

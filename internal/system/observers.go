@@ -65,17 +65,17 @@ func (s *system) startLog(setup *controller.Setup) error {
 	return o.log.Flush()
 }
 
-// observedMemory returns what the core and the kernel submit to.
-func (s *system) observedMemory() kernel.Memory {
+// observe returns what the core and the kernel submit to.
+func (s *system) observe(memory kernel.Memory) kernel.Memory {
 	o := s.Observers
 	if o.Daisen == "" {
-		return s.controller
+		return memory
 	}
 	var names []string
-	for _, tier := range s.Config.Tiers {
+	for _, tier := range s.Config.Tiers[s.hiddenTiers():] {
 		names = append(names, tier.Name)
 	}
-	o.recorder = daisen.NewRecorder(s.simulation, s.controller, names)
+	o.recorder = daisen.NewRecorder(s.simulation, memory, names)
 	s.closing = s.timeline.NewAlarm("Recorder", func(units.Time) {})
 	return o.recorder
 }

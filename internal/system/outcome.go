@@ -3,13 +3,14 @@ package system
 import (
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/dramcache"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
-// An Outcome is what each part counted after the warm-up.
+// An Outcome is what each part counted after the warm-up. Tiers are in configured order throughout.
 type Outcome struct {
 	// Span runs to the end of the last request.
 	Span units.Time
@@ -21,6 +22,8 @@ type Outcome struct {
 	Processes  []ProcessOutcome
 	Tiers      []TierOutcome
 	SwapEnergy units.Energy
+	// DRAMCache is nil without one.
+	DRAMCache *dramcache.Counts
 
 	// What the policy used, and had to say.
 	UsedTimer, UsedSeed bool
@@ -38,7 +41,7 @@ type ProcessOutcome struct {
 type TierOutcome struct {
 	controller.Stats
 	Size units.Bytes
-	// FrameCount and Frames are zero without an OS.
+	// FrameCount and Frames are zero without an OS, and for a DRAM cache.
 	FrameCount uint64
 	Frames     kernel.Frames
 }
@@ -81,8 +84,9 @@ func (s *system) addKernel(o *Outcome) {
 	o.Kernel = k.Counts()
 	o.SwapEnergy = s.disk.Energy(units.Bytes(o.Kernel.SwapReads)*k.PageSize(), units.Bytes(o.Kernel.SwapWrites)*k.PageSize())
 	o.UsedTimer, o.UsedSeed, o.PolicyNotes = k.Ticks(), k.UsedSeed(), k.Notes()
-	for i := range o.Tiers {
-		o.Tiers[i].FrameCount, o.Tiers[i].Frames = uint64(s.sizes[i]/k.PageSize()), k.Frames(i)
+	seen := o.Tiers[s.hiddenTiers():]
+	for i := range seen {
+		seen[i].FrameCount, seen[i].Frames = uint64(seen[i].Size/k.PageSize()), k.Frames(i)
 	}
 	for i := range o.Processes {
 		p := &o.Processes[i]

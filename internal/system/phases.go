@@ -19,7 +19,9 @@ func (s *system) warmUp() error {
 	}
 	s.now = max(s.now, s.timeline.Now())
 	s.start = s.now
-	s.controller.Reset(s.start)
+	if s.controller.Reset(s.start); s.cache != nil {
+		s.cache.ResetCounts()
+	}
 	if s.injector != nil {
 		s.injector.ResetCounts()
 		return nil

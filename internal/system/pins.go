@@ -19,5 +19,12 @@ func (s *system) pins(info trace.Info) [][]trace.Pin {
 		}
 	}
 	slices.SortFunc(configured, func(a, b trace.Pin) int { return cmp.Compare(a.First, b.First) })
-	return [][]trace.Pin{configured, info.Pins}
+	pins := [][]trace.Pin{configured, slices.Clone(info.Pins)}
+	for _, list := range pins {
+		for i := range list {
+			// What a trace pins to a DRAM cache lies behind it.
+			list[i].Class = max(list[i].Class, s.hiddenTiers()) - s.hiddenTiers()
+		}
+	}
+	return pins
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/dramcache"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
@@ -56,7 +57,9 @@ type system struct {
 	simulation *sim.Simulation
 	timeline   *timeline.Timeline
 	controller *controller.Controller
-	// memory is the controller, or a recorder in front of it.
+	// cache is nil unless the config has a DRAM cache.
+	cache *dramcache.Cache
+	// memory is the controller, behind the cache and a recorder if there are any.
 	memory kernel.Memory
 	// closing is set only for a recording.
 	closing *timeline.Alarm
@@ -124,6 +127,7 @@ func Run(setup Setup) (outcome Outcome, err error) {
 		return Outcome{}, err
 	}
 	outcome = s.outcome()
+	s.addCache(&outcome)
 	if err := s.checkBooks(outcome); err != nil {
 		return Outcome{}, fmt.Errorf("internal error, the books do not balance: %w", err)
 	}
