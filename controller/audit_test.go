@@ -111,7 +111,9 @@ func drawAuditedTier(t *rapid.T, name string, device devices.Spec, channels int)
 	if err := o.Validate(device); err != nil {
 		t.Fatal(err)
 	}
-	return controller.Tier{Name: name, Size: units.GiB, Device: device, Options: o}
+	tier := controller.Tier{Name: name, Size: units.GiB, Device: device, Options: o}
+	drawWear(t, &tier)
+	return tier
 }
 
 func TestTheCheckerPassesEveryBankedDevice(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/units"
 )
@@ -44,10 +43,7 @@ func (p *pump) run(r *rig, requests int) {
 }
 
 func presetTier(t failer, name string) controller.Tier {
-	preset, err := config.Preset(name)
-	if err != nil {
-		t.Fatalf("%v", err)
-	}
+	preset := configOf(t, name)
 	return tierOf(name, func(tier *controller.Tier) { tier.Options = preset.Tiers[0].Options })
 }
 
@@ -59,6 +55,7 @@ func BenchmarkBanked(b *testing.B) {
 		{"ddr4-defaults", tierOf("ddr4-2400")},
 		{"ddr4-preset", presetTier(b, "ddr4-2400")},
 		{"pcm-preset", presetTier(b, "pcm-isscc12")},
+		{"pcm-start-gap", tierOf("pcm-isscc12", startGap(1<<26, 100))},
 	} {
 		for _, load := range []struct {
 			name string

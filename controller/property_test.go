@@ -36,6 +36,7 @@ func drawTiers(t *rapid.T) []controller.Tier {
 		if i > 0 && tier.Device.Kind.Banked() && tiers[0].Device.Kind.Banked() && rapid.Bool().Draw(t, "shares") {
 			tier.SharesBusWith = tiers[0].Name
 		}
+		drawWear(t, &tier)
 		tiers[i] = tier
 	}
 	return tiers
@@ -115,10 +116,10 @@ func drawTraffic(t *rapid.T, tiers int) []controller.Request {
 	return requests
 }
 
-func (r *rig) allStats(end units.Time) []controller.Stats {
-	stats := make([]controller.Stats, len(r.tiers))
+func (r *rig) allStats(end units.Time) []figures {
+	stats := make([]figures, len(r.tiers))
 	for i := range stats {
-		stats[i] = r.Stats(i, end)
+		stats[i] = figuresOf(r.Stats(i, end))
 	}
 	return stats
 }
@@ -194,6 +195,8 @@ func TestEveryLineIsServedAndCounted(t *testing.T) {
 			}
 		}
 		for i, s := range r.allStats(r.End()) {
+			moves := gapMoves(tiers[i], requests)
+			reads[i], writes[i][controller.GapMove] = reads[i]+moves, moves
 			if s.Reads.Lines.Total()+s.ForwardedReads != reads[i] || s.Reads.Samples != reads[i] || s.Writes.Lines != writes[i] {
 				t.Fatalf("tier %d: %+v, want %d reads and writes %v", i, s, reads[i], writes[i])
 			}

@@ -2,6 +2,8 @@ package controller_test
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/sarchlab/akita/v5/sim"
 
@@ -29,6 +31,35 @@ func library(name string) devices.Spec {
 }
 
 var builtIn = config.Library()
+
+func configOf(t failer, preset string, settings ...string) config.Config {
+	t.Helper()
+	cfg, err := config.Preset(preset)
+	for _, setting := range settings {
+		if key, value, _ := strings.Cut(setting, "="); err == nil {
+			err = cfg.Set(key, value)
+		}
+	}
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return cfg
+}
+
+// figures are Stats that reflect.DeepEqual can compare, to which all iterators differ.
+type figures struct {
+	controller.Stats
+	cells, pattern []devices.WearRun
+}
+
+func figuresOf(stats controller.Stats) figures {
+	f := figures{Stats: stats}
+	if w := f.Wear; w != nil {
+		f.cells, f.pattern = slices.Collect(w.Cells), slices.Collect(w.Pattern)
+		w.Cells, w.Pattern = nil, nil
+	}
+	return f
+}
 
 // tierOf returns a tier of 16 GiB with the default options, and then some changes.
 func tierOf(device string, changes ...func(*controller.Tier)) controller.Tier {

@@ -13,7 +13,7 @@ import (
 )
 
 // outcome runs bursts of varied traffic with silences between them.
-func outcome(t *testing.T, tier controller.Tier) controller.Stats {
+func outcome(t *testing.T, tier controller.Tier) figures {
 	r := rigSetup{noLog: true}.build(t, tier)
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range 1500 {
@@ -24,7 +24,7 @@ func outcome(t *testing.T, tier controller.Tier) controller.Stats {
 		})
 	}
 	r.finish()
-	return r.Stats(0, r.End()+units.Microsecond)
+	return figuresOf(r.Stats(0, r.End()+units.Microsecond))
 }
 
 // eachSetting visits the fields with keys that apply to a kind of device.
@@ -47,7 +47,8 @@ func TestEverySettingChangesTheResult(t *testing.T) {
 		"mapping": "row-column-rank-bank-group-channel", "scheduler": "round-robin", "row_policy": "closed",
 		"write_policy": "write-through",
 	}
-	labels := []string{"kind", "description", "source", "evidence"}
+	// The controller has no use for these.
+	labels := []string{"kind", "description", "source", "evidence", "cost"}
 	for _, device := range []string{"ddr4-2400", "pcm-lee09", "flat-pcm"} {
 		tier := tierOf(device, distinct, withOptions(func(o *controller.Options) {
 			o.PowerDownAfter, o.StarvationCap, o.DrainStart = 10*units.Nanosecond, 1, 0.5
