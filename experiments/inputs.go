@@ -13,6 +13,7 @@ import (
 	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
 )
 
 func (p *passes) chooseSources(traces []trace.Source) error {
@@ -60,14 +61,19 @@ func (p *passes) length() uint64 {
 	return replay.Unlimited
 }
 
+// stampClock returns the rate of time stamps that count cycles, or 0 to leave it to the reader.
+func stampClock(c config.Config) units.Frequency {
+	if (c.Trace.Timestamps || c.Trace.Merge) && c.Trace.Clock != 0 {
+		return c.Trace.Clock
+	}
+	if first := c.Devices[c.Tiers[0].Device]; first.Kind.Banked() {
+		return first.Clock
+	}
+	return 0
+}
+
 func readerOptions(c config.Config) (trace.Options, error) {
-	options := trace.Options{Format: c.Trace.Format, PageSize: system.PageSize(c), Seed: c.Seed}
-	if c.Trace.Timestamps || c.Trace.Merge {
-		options.Clock = c.Trace.Clock
-	}
-	if first := c.Devices[c.Tiers[0].Device]; options.Clock == 0 && first.Kind.Banked() {
-		options.Clock = first.Clock
-	}
+	options := trace.Options{Format: c.Trace.Format, PageSize: system.PageSize(c), Seed: c.Seed, Clock: stampClock(c)}
 	if c.OS.Enabled || c.Trace.Wrap {
 		return options, nil
 	}

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -23,9 +24,13 @@ type passes struct {
 	survey    *replay.Survey
 }
 
-func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []policies.Choice, traces []trace.Source) ([]Result, error) {
-	if len(choices) > 1 && (r.CommandLog != nil || r.Daisen != "") {
-		return nil, input.Errorf("a command log or a recording for Daisen holds one run, not %d", len(choices))
+func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []policies.Choice, rivals []Rival, traces []trace.Source) ([]Result, error) {
+	runs := len(choices) + len(rivals)
+	if runs > 1 && (r.CommandLog != nil || r.Daisen != "") {
+		return nil, input.Errorf("a command log or a recording for Daisen holds one run, not %d", runs)
+	}
+	if runs > 1 && r.WearCSV != nil {
+		return nil, input.Errorf("an export of wear holds one run, not %d", runs)
 	}
 	if r.Step != nil && !cfg.OS.Enabled {
 		return nil, input.Errorf("os.enabled is false, so the system has no frames to show step by step")
@@ -39,7 +44,7 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 	}
 	needsFuture := slices.ContainsFunc(choices, func(c policies.Choice) bool { return c.Knows == policies.Future })
 	needsSurvey := needsFuture || slices.ContainsFunc(cfg.Tiers, func(t config.Tier) bool { return t.Size.Percent > 0 })
-	if needsSurvey || len(choices) > 1 {
+	if needsSurvey || runs > 1 {
 		var spools closers
 		defer spools.close()
 		for i := range p.sources {
@@ -60,55 +65,98 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 			return nil, err
 		}
 	}
-	if err := p.checkFit(ctx, choices); err != nil {
+	plans, err := p.plan(ctx, choices, rivals)
+	if err != nil {
 		return nil, err
 	}
-	runs := make([]finishedRun, len(choices))
-	results := make([]Result, len(choices))
-	for i, choice := range choices {
-		if err := p.simulate(ctx, choice, &runs[i]); err != nil {
+	return p.runPlans(ctx, plans)
+}
+
+// A plan is a run to be made.
+type plan struct {
+	config config.Config
+	policy policies.Choice
+	// rival is empty for the configured system. unfit names the policy that it could not have, if any.
+	rival Rival
+	unfit string
+}
+
+func (p *passes) setup(row plan, in system.Inputs) system.Setup {
+	return system.Setup{Config: row.config, Policy: row.policy, Inputs: in, Survey: p.survey}
+}
+
+// plan finds a policy that refuses its system before time is spent on the others.
+func (p *passes) plan(ctx context.Context, choices []policies.Choice, rivals []Rival) (plans []plan, err error) {
+	for _, choice := range choices {
+		plans = append(plans, plan{config: p.config, policy: choice})
+	}
+	if len(choices)+len(rivals) == 1 {
+		return plans, nil
+	}
+	err = p.read(ctx, "checking the policies", &system.Observers{}, func(in system.Inputs) error {
+		for _, row := range plans {
+			if err := system.CheckFit(p.setup(row, in)); err != nil {
+				return err
+			}
+		}
+		for _, rival := range rivals {
+			row, err := p.planRival(rival, choices[0], in)
+			if err != nil {
+				return err
+			}
+			plans = append(plans, row)
+		}
+		return nil
+	})
+	return plans, err
+}
+
+func (p *passes) runPlans(ctx context.Context, plans []plan) ([]Result, error) {
+	runs := make([]finishedRun, len(plans))
+	results := make([]Result, len(plans))
+	for i, row := range plans {
+		if err := p.simulate(ctx, row, &runs[i]); err != nil {
 			return nil, err
 		}
 		results[i] = runs[i].result()
+		results[i].Notes = append(results[i].Notes, runs[i].dramCacheNotes()...)
+		row.label(&results[i])
 	}
-	if r.Warn != nil {
-		if r.CommandLog != nil && !slices.ContainsFunc(runs[0].Tiers, func(t system.TierOutcome) bool { return t.Kind.Banked() }) {
-			r.Warn("the command log has no commands, as no tier has a banked device")
+	if p.WearCSV != nil {
+		if err := runs[0].exportWear(ctx, p.WearCSV); err != nil {
+			return nil, err
 		}
-		for _, warning := range unusedSettings(cfg.Changed(), runs) {
-			r.Warn(warning)
+	}
+	if p.Warn != nil {
+		for _, warning := range p.warnings(runs) {
+			p.Warn(warning)
 		}
 	}
 	return results, nil
 }
 
-// checkFit finds a policy that refuses the system before time is spent on the others.
-func (p *passes) checkFit(ctx context.Context, choices []policies.Choice) error {
-	if len(choices) == 1 {
-		return nil
+func (p *passes) warnings(runs []finishedRun) (warnings []string) {
+	if p.CommandLog != nil && !slices.ContainsFunc(runs[0].Tiers, func(t system.TierOutcome) bool { return t.Kind.Banked() }) {
+		warnings = append(warnings, "the command log has no commands, as no tier has a banked device")
 	}
-	return p.read(ctx, "checking the policies", &system.Observers{}, func(in system.Inputs) error {
-		for _, choice := range choices {
-			if err := system.CheckFit(system.Setup{Config: p.config, Policy: choice, Inputs: in, Survey: p.survey}); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	if p.WearCSV != nil {
+		warnings = append(warnings, runs[0].wearCSVWarnings()...)
+	}
+	return append(warnings, unusedSettings(p.config.Changed(), runs)...)
 }
 
-func (p *passes) simulate(ctx context.Context, choice policies.Choice, run *finishedRun) error {
-	*run = finishedRun{config: p.config.Clone(), policy: choice, byDefault: p.byDefault}
+func (p *passes) simulate(ctx context.Context, row plan, run *finishedRun) error {
+	*run = finishedRun{config: row.config.Clone(), policy: row.policy, byDefault: p.byDefault}
 	label := "simulating"
-	if p.config.OS.Enabled {
-		label, run.config.Policy = choice.Name, choice.Spec
+	if row.config.OS.Enabled {
+		label, run.config.Policy = cmp.Or(string(row.rival), row.policy.Name), row.policy.Spec
 	}
 	observers := &system.Observers{CommandLog: p.CommandLog, Daisen: p.Daisen, Monitor: p.Monitor}
+	// A rival reads the traces as the configured system does, at the same clock.
 	return p.read(ctx, label, observers, func(in system.Inputs) (err error) {
-		run.Outcome, err = p.runSystem(ctx, system.Setup{
-			Config: p.config, Policy: choice, Inputs: in, Survey: p.survey, Observers: observers,
-		})
-		if err == nil {
+		setup := p.setup(row, in)
+		setup.Observers = observers
+		if run.Outcome, err = p.runSystem(ctx, setup); err == nil {
 			run.traces = in.Traces
 			for _, stream := range in.Streams {
 				run.cut = append(run.cut, stream.GoesOn())

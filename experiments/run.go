@@ -47,6 +47,10 @@ type Runner struct {
 	// Step is called after each reference of each run, and an error from it fails the
 	// run. It needs an OS, and takes time in proportion to the frames in use.
 	Step func(Step) error
+
+	// WearCSV receives the wear counters of the tiers that wear, when the run has ended: WearCSVHeader,
+	// and a row for each line written after the warm-up. It holds one run.
+	WearCSV io.Writer
 }
 
 // Run is Runner.Run with nothing reported on the way.
@@ -71,7 +75,7 @@ func (r Runner) Run(ctx context.Context, cfg config.Config, traces ...trace.Sour
 		// Check has parsed it once already.
 		choice, _ = policies.Parse(cfg.Policy)
 	}
-	results, err := r.runEach(ctx, cfg, []policies.Choice{choice}, traces)
+	results, err := r.runEach(ctx, cfg, []policies.Choice{choice}, nil, traces)
 	if err != nil {
 		return Result{}, err
 	}
@@ -81,10 +85,17 @@ func (r Runner) Run(ctx context.Context, cfg config.Config, traces ...trace.Sour
 // Compare runs the same system and trace under each of some policies, given as
 // NAME[:key=value,...] in place of the config's. If one does not fit the system, none runs.
 func (r Runner) Compare(ctx context.Context, cfg config.Config, policySpecs []string, traces ...trace.Source) ([]Result, error) {
+	return r.CompareAgainst(ctx, cfg, policySpecs, nil, traces...)
+}
+
+// CompareAgainst is Compare with a further result for each of some rival systems, which
+// runs under the first policy if that fits it, and else under clock.
+func (r Runner) CompareAgainst(ctx context.Context, cfg config.Config, policySpecs []string, rivals []Rival, traces ...trace.Source) ([]Result, error) {
 	if len(policySpecs) == 0 {
 		return nil, input.Errorf("there are no policies to compare")
 	}
-	if err := Check(cfg); err != nil {
+	cfg, err := checkComparison(cfg, rivals)
+	if err != nil {
 		return nil, err
 	}
 	if !cfg.OS.Enabled {
@@ -92,12 +103,11 @@ func (r Runner) Compare(ctx context.Context, cfg config.Config, policySpecs []st
 	}
 	choices := make([]policies.Choice, len(policySpecs))
 	for i, spec := range policySpecs {
-		var err error
 		if choices[i], err = policies.Parse(spec); err != nil {
 			return nil, err
 		}
 	}
-	return r.runEach(ctx, cfg, choices, traces)
+	return r.runEach(ctx, cfg, choices, rivals, traces)
 }
 
 // Check reports the first fault of a config, including the names and parameters

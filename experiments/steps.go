@@ -3,6 +3,7 @@ package experiments
 import (
 	"context"
 
+	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/system"
@@ -62,7 +63,7 @@ type FrameState struct {
 
 // A stepper passes the kernel's steps of one run to a Runner.
 type stepper struct {
-	*passes
+	config config.Config
 	traces []system.Trace
 	// read counts the references of each trace, or of all if they are merged.
 	read  []uint64
@@ -75,11 +76,11 @@ func (p *passes) runSystem(ctx context.Context, setup system.Setup) (system.Outc
 	if p.Step == nil {
 		return system.Run(setup)
 	}
-	sizes, err := system.TierSizes(p.config, p.survey)
+	sizes, err := system.TierSizes(setup.Config, p.survey)
 	if err != nil {
 		return system.Outcome{}, err
 	}
-	s := stepper{passes: p, traces: setup.Traces, read: make([]uint64, len(setup.Streams)), sizes: sizes}
+	s := stepper{config: setup.Config, traces: setup.Traces, read: make([]uint64, len(setup.Streams)), sizes: sizes}
 	setup.OnStep = func(step kernel.Step) error {
 		// The stream asks too, but a batch of steps can take long.
 		if err := ctx.Err(); err != nil {

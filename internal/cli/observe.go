@@ -18,13 +18,14 @@ import (
 
 // observerFlags are the flags that watch a run.
 type observerFlags struct {
-	commandLog, daisen single
-	monitor            bool
+	commandLog, daisen, wearCSV single
+	monitor                     bool
 }
 
 func (o *observerFlags) addFlags(flags *pflag.FlagSet) {
 	flags.Var(&o.commandLog, "command-log", "write every device command to `FILE`, for hmsim check-log")
 	flags.Var(&o.daisen, "daisen", "record memory requests in a new `FILE`, for Akita's viewer Daisen")
+	flags.Var(&o.wearCSV, "wear-csv", "export the wear counters to `FILE`, a row for each line written")
 	flags.BoolVar(&o.monitor, "monitor", false, "serve Akita's live monitor on the loopback interface")
 }
 
@@ -33,7 +34,7 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 	for _, flag := range []struct {
 		name string
 		single
-	}{{"command-log", o.commandLog}, {"daisen", o.daisen}} {
+	}{{"command-log", o.commandLog}, {"daisen", o.daisen}, {"wear-csv", o.wearCSV}} {
 		if flag.given && (flag.value == "" || strings.HasPrefix(flag.value, "-")) {
 			return input.Errorf("--%s needs the name of a file, not %q", flag.name, flag.value)
 		}
@@ -42,52 +43,61 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 	if o.monitor {
 		runner.Monitor = func(url string) { say(cmd.ErrOrStderr(), "the monitor is at "+url+" until the run ends") }
 	}
-	if !o.commandLog.given {
-		return run(runner)
+	log := &logFile{outputFile: outputFile{"command-log", o.commandLog.value, "command log", commandlog.FirstLine}}
+	if o.commandLog.given {
+		if err := log.check(cmd.InOrStdin(), append(inputs, o.daisen.value)); err != nil {
+			return err
+		}
+		runner.CommandLog = log
 	}
-	log := &logFile{path: o.commandLog.value}
-	if err := log.check(cmd.InOrStdin(), append(inputs, o.daisen.value)); err != nil {
+	if !o.wearCSV.given {
+		return errors.Join(run(runner), log.close())
+	}
+	export := outputFile{"wear-csv", o.wearCSV.value, "export of wear", experiments.WearCSVHeader}
+	if err := export.check(cmd.InOrStdin(), append(inputs, o.daisen.value, o.commandLog.value)); err != nil {
 		return err
 	}
-	runner.CommandLog = log
-	return errors.Join(run(runner), log.close())
+	return errors.Join(exportingWear(export, runner, run), log.close())
 }
 
-// A logFile is created by its first write, so that a run that cannot start spares the last log.
-type logFile struct {
-	path string
-	file *os.File
-}
+// An outputFile may replace only an earlier one of its kind, which its first line tells.
+type outputFile struct{ flag, path, kind, firstLine string }
 
 // check refuses the run's other files, whatever names they go by.
-func (l *logFile) check(stdin io.Reader, others []string) error {
-	own, _ := os.Stat(l.path)
+func (f outputFile) check(stdin io.Reader, others []string) error {
+	own, _ := os.Stat(f.path)
 	for _, path := range others {
 		other, _ := os.Stat(path)
 		if file, ok := stdin.(*os.File); ok && path == "-" {
 			other, _ = file.Stat()
 		}
-		if path == l.path || os.SameFile(own, other) {
-			return input.Errorf("--command-log %s: the run already uses that file", l.path)
+		if path == f.path || os.SameFile(own, other) {
+			return input.Errorf("--%s %s: the run already uses that file", f.flag, f.path)
 		}
 	}
-	return l.checkContent()
+	return f.checkContent()
 }
 
 // checkContent spares a trace that was taken for the flag's value, or that comes through a pipe.
-func (l *logFile) checkContent() error {
-	if info, _ := os.Stat(l.path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
+func (f outputFile) checkContent() error {
+	if info, _ := os.Stat(f.path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil
 	}
-	file, err := os.Open(l.path)
+	file, err := os.Open(f.path)
 	if err != nil {
-		return input.Errorf("--command-log: %w", err)
+		return input.Errorf("--%s: %w", f.flag, err)
 	}
 	defer file.Close()
-	if lines := bufio.NewScanner(file); !lines.Scan() || lines.Text() != commandlog.FirstLine {
-		return input.Errorf("--command-log %s: that file exists, and only an earlier command log is replaced", l.path)
+	if lines := bufio.NewScanner(file); !lines.Scan() || lines.Text() != f.firstLine {
+		return input.Errorf("--%s %s: that file exists, and only an earlier %s is replaced", f.flag, f.path, f.kind)
 	}
 	return nil
+}
+
+// A logFile is created by its first write, so that a run that cannot start spares the last log.
+type logFile struct {
+	outputFile
+	file *os.File
 }
 
 func (l *logFile) Write(p []byte) (int, error) {

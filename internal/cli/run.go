@@ -14,6 +14,7 @@ import (
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/report"
 	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/trace"
 )
 
@@ -23,7 +24,7 @@ from its content. Each trace is a process. With no trace, --refs or --workload, 
 // defaultPolicies leaves out predict-migrate where it cannot run.
 func defaultPolicies(cfg config.Config) []string {
 	plain := []string{"clock", "lru", "fifo"}
-	if len(cfg.Tiers) != 2 {
+	if len(cfg.Tiers)-wiring.HiddenTiers(cfg) != 2 {
 		return plain
 	}
 	return append(plain, "predict-migrate")
@@ -126,7 +127,7 @@ func runCommand() *cobra.Command {
 func compareCommand() *cobra.Command {
 	var system systemFlags
 	var out output
-	var policies []string
+	var policies, against []string
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
 		Short: "Simulate one system under several policies",
@@ -135,6 +136,7 @@ func compareCommand() *cobra.Command {
 		Example: `  hmsim compare app.trace.gz
   hmsim compare app.trace.gz --set tiers.dram.size=10% --set tiers.pcm.size=40%
   hmsim compare app.trace.gz --preset page-cache --policy lru --policy predict-migrate:alpha=0.25
+  hmsim compare app.trace.gz --against dram-cache,all-dram,all-pcm --set dram_cache.ways=2
   hmsim compare --refs 1,2,3,4,1,2,5,1,2,3,4,5 --frames 3 --policy fifo --policy lru --policy opt`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if err := checkPolicyFlags(policies, system.assignments); err != nil {
@@ -148,7 +150,7 @@ func compareCommand() *cobra.Command {
 				if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
 					j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
 				}
-				results, err = j.Compare(ctx, j.config, policies, j.traces...)
+				results, err = j.CompareAgainst(ctx, j.config, policies, rivalsOf(against), j.traces...)
 				return err
 			}); err != nil {
 				return err
@@ -158,10 +160,21 @@ func compareCommand() *cobra.Command {
 	}
 	cmd.Flags().StringArrayVar(&policies, "policy", nil, "a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n"+
 		"(default clock, lru, fifo and, on two tiers, predict-migrate)")
+	cmd.Flags().StringArrayVar(&against, "against", nil, "add a row for a rival `SYSTEM` of the same capacity: dram-cache, all-dram or all-pcm;\n"+
+		"repeats, or takes commas")
 	system.addFlags(cmd.Flags())
 	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())
 	return cmd
+}
+
+func rivalsOf(flags []string) (rivals []experiments.Rival) {
+	for _, flag := range flags {
+		for name := range strings.SplitSeq(flag, ",") {
+			rivals = append(rivals, experiments.Rival(strings.TrimSpace(name)))
+		}
+	}
+	return rivals
 }
 
 func checkPolicyFlags(policies, assignments []string) error {

@@ -72,6 +72,7 @@ func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string)
 }
 
 // build lays the file, each --set, --frames and the shortcuts over the preset, in that order.
+// The result has yet to be checked, which a comparison does in a way of its own.
 func (s *systemFlags) build() (config.Config, error) {
 	preset := s.preset.value
 	if s.refs.given && !s.preset.given {
@@ -106,7 +107,7 @@ func (s *systemFlags) build() (config.Config, error) {
 			return cfg, input.Errorf("--%s: %w", flag.name, err)
 		}
 	}
-	return cfg, cfg.Validate()
+	return cfg, nil
 }
 
 func loadFile(cfg *config.Config, path string) error {

@@ -1,0 +1,105 @@
+package experiments
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/units"
+)
+
+// A Rival is another way to build a system of several tiers, with the same capacity.
+type Rival string
+
+// The rivals.
+const (
+	// DRAMCache makes the first tier a hardware cache, as the keys of dram_cache describe it.
+	DRAMCache Rival = "dram-cache"
+	// AllDRAM is one tier like the first, and AllPCM one like the last, as large as all together.
+	AllDRAM Rival = "all-dram"
+	AllPCM  Rival = "all-pcm"
+)
+
+// fallbackPolicy runs a rival that the first policy does not fit.
+const fallbackPolicy = "clock"
+
+// unclockedStamps is the rate of time stamps if the first tier has no clock.
+const unclockedStamps = units.GHz
+
+// checkComparison returns the system that the policies run on.
+func checkComparison(cfg config.Config, rivals []Rival) (config.Config, error) {
+	for i, rival := range rivals {
+		switch {
+		case rival != DRAMCache && rival != AllDRAM && rival != AllPCM:
+			return cfg, input.Unknown("rival system", string(rival), []string{string(DRAMCache), string(AllDRAM), string(AllPCM)})
+		case slices.Contains(rivals[:i], rival):
+			return cfg, input.Errorf("rival system %s is named twice", rival)
+		case len(cfg.Tiers) < 2:
+			return cfg, input.Errorf("rival system %s needs a system of two tiers or more to differ from", rival)
+		case rival == DRAMCache && cfg.DRAMCache.Enabled:
+			return cfg, input.Errorf("dram_cache.enabled is true, so rival system %s is the configured one; leave it false", rival)
+		}
+	}
+	if !slices.Contains(rivals, DRAMCache) {
+		return cfg, Check(cfg)
+	}
+	without, with := cfg.SplitDRAMCache()
+	if err := Check(without); err != nil {
+		return cfg, err
+	}
+	return without, with.Validate()
+}
+
+// rivalConfig follows the survey, which gives sizes in percent their meaning.
+func (p *passes) rivalConfig(rival Rival) (config.Config, error) {
+	c, cached := p.config.SplitDRAMCache()
+	if rival == DRAMCache {
+		return cached, nil
+	}
+	sizes, err := system.TierSizes(c, p.survey)
+	only := c.Tiers[0]
+	if rival == AllPCM {
+		only = c.Tiers[len(c.Tiers)-1]
+	}
+	only.Size, only.Pin, only.SharesBusWith = config.Size{Bytes: sizes.Total()}, nil, ""
+	if c.Tiers = []config.Tier{only}; c.OS.Prefetch.Tier != "" {
+		c.OS.Prefetch.Tier = only.Name
+	}
+	if clock := stampClock(p.config); clock != stampClock(c) {
+		// Time stamps keep the pace that they have in the configured system.
+		c.Trace.Clock = cmp.Or(clock, unclockedStamps)
+	}
+	return c, err
+}
+
+// planRival gives a rival the first policy of the comparison if that fits.
+func (p *passes) planRival(rival Rival, first policies.Choice, in system.Inputs) (row plan, err error) {
+	row = plan{rival: rival, policy: first}
+	if row.config, err = p.rivalConfig(rival); err != nil {
+		return row, err
+	}
+	if err = system.CheckFit(p.setup(row, in)); errors.Is(err, ErrInput) {
+		if row.policy, err = policies.Parse(fallbackPolicy); err == nil {
+			row.unfit, err = first.Name, system.CheckFit(p.setup(row, in))
+		}
+	}
+	if err != nil {
+		return row, fmt.Errorf("rival system %s: %w", rival, err)
+	}
+	return row, nil
+}
+
+// label marks the result of a rival as such.
+func (row plan) label(result *Result) {
+	if row.rival != "" {
+		result.System = new(string(row.rival))
+	}
+	if row.unfit != "" {
+		result.Notes = append(result.Notes, fmt.Sprintf("Policy %s does not fit %s, which therefore ran under %s.", row.unfit, row.rival, fallbackPolicy))
+	}
+}
