@@ -93,9 +93,6 @@ func (c *Controller) Submit(r Request) {
 	}
 	r.At = min(r.At, units.EndOfTime)
 	t.books.submitted[directionOf(r.Write)] += uint64(r.Lines)
-	if r.Lines != 1 {
-		r.Change = units.BitChange{}
-	}
 	first := uint64(r.Address-t.Base) >> units.LineShift
 	if t.channels == nil {
 		c.serveFlat(t, &r, first)
@@ -111,13 +108,14 @@ func (c *Controller) serveFlat(t *tier, r *Request, first uint64) {
 	c.end = max(c.end, done)
 	t.books.moved[way][r.Cause] += lines
 	t.books.admissionWait[way].addTimes(uint64(r.Waited), lines)
-	if r.Write {
-		w := cellWrite{first, first, r.Cause, t.bitWriter.alteration(r.Change)}
-		if t.leveler == nil {
-			t.program(w, lines)
-		} else {
-			c.levelFlat(t, r, w)
-		}
+	switch {
+	case !r.Write:
+	case t.leveler != nil:
+		c.levelFlat(t, r, t.flatWrite(r, first))
+	case t.bitWriter.partial:
+		t.program(t.flatWrite(r, first), lines)
+	default:
+		t.programWhole(first, lines, r.Cause)
 	}
 	if r.Client == nil {
 		return

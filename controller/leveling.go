@@ -39,23 +39,23 @@ func (c *Controller) level(t *tier) {
 	l := v.waiting.first()
 	v.waiting.pop()
 	v.mapped++
-	l.turn = v.mapped
+	l.own, l.turn = l.number, v.mapped
 	if l.way == reads {
 		l.number = v.Slot(l.own)
-		t.route(l)
+		c.route(t, l, l.at)
 		return
 	}
 	slot, move, moved := v.Write(l.own)
 	l.number = slot
-	t.route(l)
+	c.route(t, l, l.at)
 	if moved {
 		v.mapped++
 		t.books.submitted[reads]++
 		copying := c.lines.take()
 		copying.number, copying.own, copying.copies = move.From, move.To, true
-		copying.at, copying.serial, copying.turn = l.at, l.serial, v.mapped
+		copying.serial, copying.turn = l.serial, v.mapped
 		copying.way, copying.cause = reads, GapMove
-		t.route(copying)
+		c.route(t, copying, l.at)
 	}
 }
 
@@ -63,9 +63,9 @@ func (c *Controller) level(t *tier) {
 func (c *Controller) finishMove(t *tier, read *line, at units.Time) {
 	t.books.submitted[writes]++
 	l := c.lines.take()
-	l.number, l.at, l.serial, l.turn = read.own, at, read.serial, read.turn
+	l.number, l.serial, l.turn = read.own, read.serial, read.turn
 	l.way, l.cause = writes, GapMove
-	t.route(l)
+	c.route(t, l, at)
 }
 
 // levelFlat programs the lines of a write to a flat tier. Its gap moves delay nothing,

@@ -6,10 +6,10 @@ import "github.com/hmsim/hmsim/units"
 type line struct {
 	// number counts slots from the tier's base; buffer is the first in its row buffer.
 	number, buffer uint64
-	// own is its number before wear levelling. If it copies, it is the slot to copy to.
+	// own is its number before wear levelling, if that mapped it. If it copies, it is the slot to copy to.
 	own uint64
 	// at is its arrival. Equal arrivals are in order of their requests' serial, and then
-	// of the turn in which wear levelling mapped them.
+	// of the turn in which wear levelling mapped them, which is 0 until it has.
 	at, waited   units.Time
 	serial, turn uint64
 	// order rises with each line that enters a queue of the channel.
@@ -75,7 +75,7 @@ func (c *Controller) send(t *tier, r *Request, first uint64) {
 	l.tag, l.until, l.way, l.cause = r.Tag, r.Until, directionOf(r.Write), r.Cause
 	if x == nil {
 		l.client, l.change = r.Client, r.Change
-		c.enter(t, l, at)
+		c.route(t, l, at)
 		return
 	}
 	l.transfer, x.client = x, r.Client
@@ -90,22 +90,18 @@ func (c *Controller) sendNext(t *tier, x *transfer, at units.Time) {
 	*l = x.next
 	x.next.number++
 	x.unsent--
-	c.enter(t, l, at)
+	c.route(t, l, at)
 }
 
-// enter takes a line of a request, which arrives at a time.
-func (c *Controller) enter(t *tier, l *line, at units.Time) {
-	l.at, l.own = at, l.number
-	if t.leveler == nil {
-		t.route(l)
+// route sends a line that arrives at a time to its channel, or first to wear levelling.
+func (c *Controller) route(t *tier, l *line, at units.Time) {
+	l.at = at
+	if t.leveler != nil && l.turn == 0 {
+		t.leveler.waiting.push(l)
+		c.wakeBy(at)
 		return
 	}
-	t.leveler.waiting.push(l)
-	c.wakeBy(at)
-}
-
-func (t *tier) route(l *line) {
-	l.arrived, l.buffer = t.clock.Cycle(l.at), t.mapping.bufferOf(l.number)
+	l.arrived, l.buffer = t.clock.Cycle(at), t.mapping.bufferOf(l.number)
 	t.channels[t.mapping.channel.of(l.number)].receive(l)
 }
 

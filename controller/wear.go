@@ -34,8 +34,8 @@ type Wear struct {
 // wearBooks count the programming of cells.
 type wearBooks struct {
 	programmed LinesByCause
-	// bits counts the cells programmed, and levelingBits those for gap moves.
-	bits, levelingBits float64
+	// bits counts the cells programmed, where writes can leave some alone.
+	bits [causes]float64
 	// cells is by slot and pattern by line. Without levelling they are the same.
 	cells, pattern *devices.Wear
 }
@@ -50,46 +50,75 @@ func (t *tier) openBooks() {
 	}
 }
 
-// A cellWrite is a write to a slot, on behalf of one of the tier's own lines.
+// A cellWrite is a write to a slot, on behalf of one of the tier's own lines. Only wear levelling needs own.
 type cellWrite struct {
 	slot, own uint64
 	cause     Cause
 	alteration
 }
 
+// flatWrite describes the first line of a write to a flat tier.
+func (t *tier) flatWrite(r *Request, first uint64) cellWrite {
+	w := cellWrite{first, first, r.Cause, t.bitWriter.unknown}
+	if r.Lines == 1 {
+		w.alteration = t.bitWriter.alteration(r.Change)
+	}
+	return w
+}
+
 // program counts a write that reaches the cells, to each of some consecutive lines.
 func (t *tier) program(w cellWrite, lines uint64) {
-	b := &t.books
-	b.programmed[w.cause] += lines
-	if !t.wears {
-		return
+	b, share := &t.books, 1.0
+	if t.bitWriter.partial {
+		share = w.cells / t.bitWriter.lineCells
+		b.programmed[w.cause] += lines
+		b.bits[w.cause] += float64(w.cells * float64(lines))
+		b.cells.AddShare(w.slot, lines, share)
+	} else {
+		t.programWhole(w.slot, lines, w.cause)
 	}
-	bits, share := float64(w.cells*float64(lines)), w.cells/t.bitWriter.lineCells
-	b.bits += bits
-	b.cells.AddShare(w.slot, lines, share)
-	if w.cause == GapMove {
-		b.levelingBits += bits
-	} else if t.leveler != nil {
+	if t.leveler != nil && w.cause != GapMove {
 		b.pattern.AddShare(w.own, lines, share)
 	}
 }
 
+// programWhole is all that program does on a tier with neither levelling nor bit writes.
+func (t *tier) programWhole(first, lines uint64, cause Cause) {
+	t.books.programmed[cause] += lines
+	if t.wears {
+		t.books.cells.Add(first, lines)
+	}
+}
+
+// bitsProgrammed counts the cells programmed, in all and for gap moves.
+func (t *tier) bitsProgrammed() (all, leveling float64) {
+	b := &t.books
+	if !t.bitWriter.partial {
+		return bitsOf(b.programmed.Total()), bitsOf(b.programmed[GapMove])
+	}
+	for _, bits := range b.bits {
+		all += bits
+	}
+	return all, b.bits[GapMove]
+}
+
+func bitsOf(lines uint64) float64 { return float64(float64(lines) * units.LineBits) }
+
 // skippedBits returns how many fewer cells were programmed than the lines written have bits.
 func (t *tier) skippedBits() float64 {
-	if !t.bitWriter.partial {
-		return 0
-	}
-	return float64(float64(t.books.programmed.Total())*units.LineBits) - t.books.bits
+	bits, _ := t.bitsProgrammed()
+	return bitsOf(t.books.programmed.Total()) - bits
 }
 
 func (t *tier) wearStats() *Wear {
 	b, lineCells := &t.books, t.bitWriter.lineCells
+	bits, levelingBits := t.bitsProgrammed()
 	w := &Wear{
 		WearSummary: b.cells.Summary(), ByCause: b.programmed,
 		Endurance: t.Device.Endurance, TierLines: uint64(t.Size / units.LineSize),
 		Cells: b.cells.Runs(), Pattern: b.pattern.Runs(),
 		Arrived: b.moved[writes].Total() - b.moved[writes][GapMove],
-		Bits:    b.bits, TotalWear: b.bits / lineCells, LevelingWear: b.levelingBits / lineCells,
+		Bits:    bits, TotalWear: bits / lineCells, LevelingWear: levelingBits / lineCells,
 		MoveWear: t.bitWriter.unknown.cells / lineCells,
 	}
 	if !t.bitWriter.partial {
