@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/hmsim/hmsim/devices"
 )
@@ -108,7 +109,6 @@ func (l *load) after(repeats float64, visit visitor) {
 }
 
 // from returns the index of the first written line at or past a number.
-func (r region) from(number uint64) int {
-	i, _ := slices.BinarySearchFunc(r.lines, number, func(l writtenLine, n uint64) int { return cmp.Compare(l.number, n) })
-	return i
+func (r *region) from(number uint64) int {
+	return sort.Search(len(r.lines)-1, func(i int) bool { return r.lines[i].number >= number })
 }

@@ -61,9 +61,9 @@ func Project(m Memory, pattern iter.Seq[devices.WearRun]) (Projection, bool) {
 	return Projection{Median: s.quantile(0.5), Low: s.quantile(0.05), High: s.quantile(0.95)}, true
 }
 
-// gridShift leaves 20 bits of a float's fraction. Hosts differ in the last bits of
+// gridShift leaves 16 bits of a float's fraction. Hosts differ in the last bits of
 // the error function, and a grid this much coarser keeps that out of the answer.
-const gridShift = 32
+const gridShift = 36
 
 // search inverts the share of devices that have failed after a number of repeats.
 type search struct {

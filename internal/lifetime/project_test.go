@@ -41,7 +41,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) float64 {
 
 func TestProjectionMatchesEveryWriteSimulated(t *testing.T) {
 	var worst float64
-	for _, c := range []struct {
+	for i, c := range []struct {
 		lines, regions, interval, spares uint64
 		endurance                        float64
 	}{
@@ -56,9 +56,12 @@ func TestProjectionMatchesEveryWriteSimulated(t *testing.T) {
 		{256, 1, 100, 12, 10_000},
 		{128, 4, 20, 64, 10_000},
 	} {
-		for _, pattern := range patterns {
+		for j, pattern := range patterns {
 			trace := traceOf(pattern, c.lines, 2003)
-			for _, name := range levelers {
+			for k, name := range levelers {
+				if testing.Short() && (i+j)%len(levelers) != k {
+					continue
+				}
 				m := Memory{Lines: c.lines, Endurance: c.endurance, Spares: c.spares, Leveler: levelerOf(name, c.lines, c.regions, c.interval)}
 				got := project(t, m, patternOf(trace, c.lines))
 				worst = max(worst, near(t, fmt.Sprintf("%s, %s, %+v", pattern, name, c), got.Median, bruteForce(m, trace, 0), 0.05))
@@ -66,6 +69,24 @@ func TestProjectionMatchesEveryWriteSimulated(t *testing.T) {
 		}
 	}
 	t.Logf("worst error %.2f%%", 100*worst)
+}
+
+// A line that moves many times within a repeat leaves its writes in each slot by chance.
+// A count near E then has a deviation of sqrt(E), and the worst of 257 slots is within four.
+func TestOrderOfALongTraceMattersLessAsEnduranceGrows(t *testing.T) {
+	const lines = 256
+	for _, endurance := range []float64{1_000, 10_000} {
+		var worst float64
+		for _, pattern := range patterns[:2] {
+			trace := traceOf(pattern, lines, 200_000)
+			for _, interval := range []uint64{1, 100} {
+				m := Memory{Lines: lines, Endurance: endurance, Leveler: levelerOf("random-start-gap", lines, 1, interval)}
+				got := project(t, m, patternOf(trace, lines)).Median
+				worst = max(worst, near(t, pattern, got, bruteForce(m, trace, 0), 4/math.Sqrt(endurance)))
+			}
+		}
+		t.Logf("worst error at an endurance of %g: %.2f%%", endurance, 100*worst)
+	}
 }
 
 func TestProjectionMatchesManySimulatedDevices(t *testing.T) {
@@ -78,7 +99,7 @@ func TestProjectionMatchesManySimulatedDevices(t *testing.T) {
 		for j, pattern := range patterns {
 			trace := traceOf(pattern, lines, 53)
 			for k, name := range levelers {
-				if testing.Short() && (i+j)%len(levelers) != k {
+				if testing.Short() && (i != j || (i+1)%len(levelers) != k) {
 					continue
 				}
 				m := Memory{lines, 1000, c.variation, c.spares, levelerOf(name, lines, c.regions, c.interval)}

@@ -47,8 +47,9 @@ func (t *rotation) moved(first, end uint64, arrivals, age float64, visit visitor
 	// The window is some whole laps of the region, and 1 to n lines more.
 	laps, back := 0.0, arrivals
 	if arrivals > n {
-		back = math.Mod(arrivals-1, n) + 1
-		laps = (arrivals - back) / n
+		laps = math.Floor((arrivals - 1) / n)
+		// The bounds matter only past 2^53 arrivals, where a part of a lap does not.
+		back = min(max(arrivals-float64(laps*n), 1), n)
 	}
 	w := window{back: uint64(back), laps: laps, age: age, moveWear: float64(arrivals * t.moveWear)}
 	t.slide(max(first, w.back), end, w, visit)
