@@ -12,7 +12,7 @@ import (
 // joined by dots to those of the structs around it.
 type Config struct {
 	Policy string `key:"policy" doc:"the page policy, as NAME[:key=value,...]; see hmsim list policies"`
-	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads, policies, wear levelling and endurance, where they draw random numbers"`
+	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads, policies and wear levelling, where they draw random numbers"`
 
 	Trace     Trace     `key:"trace" doc:"how the trace is read and replayed"`
 	Core      Core      `key:"core" doc:"the processor's cores"`

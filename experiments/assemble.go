@@ -34,9 +34,10 @@ func (r *finishedRun) result() Result {
 		Evictions: kernel.Evictions, Migrations: kernel.Migrations, Ticks: kernel.Ticks, Traps: kernel.Traps,
 
 		TimeNS: r.Span.Nanoseconds(), TimeByCause: r.timeByCause(), EnergyNJ: float64(r.SwapEnergy),
-		TLB:   r.tlbResult(),
-		Swap:  SwapResult{Reads: kernel.SwapReads, Writes: kernel.SwapWrites, EnergyNJ: float64(r.SwapEnergy)},
-		Notes: r.notes(),
+		TLB:       r.tlbResult(),
+		DRAMCache: r.dramCacheResult(),
+		Swap:      SwapResult{Reads: kernel.SwapReads, Writes: kernel.SwapWrites, EnergyNJ: float64(r.SwapEnergy)},
+		Notes:     r.notes(),
 	}
 	if r.config.OS.Enabled {
 		result.Policy, result.PolicyKnows = r.policy.Name, new(r.policy.Knows.String())

@@ -4,12 +4,17 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
+
+// noticeableShare is the ratio of lines written to lines left dirty below which the latter deserve a note.
+const noticeableShare = 10
 
 // notes says what a reader must know to interpret the numbers.
 func (r *finishedRun) notes() []string {
@@ -42,17 +47,27 @@ func (r *finishedRun) notes() []string {
 		"The swap device "+c.Swap.Device+" has no energy figures, so the energy is that of the memory alone.")
 	if caches := r.Replayed.Caches; r.anyRoute(func(route cpu.Route) bool { return route.Caches }) {
 		written := r.linesWritten()
-		const noticeableShare = 10
 		noteIf(caches.DirtyLines*noticeableShare > written, fmt.Sprintf(
 			"%d dirty lines were still in the caches at the end, against %d lines written to memory; they cost no energy or wear.",
 			caches.DirtyLines, written))
+	}
+	if cache := r.dramCacheResult(); cache != nil {
+		written := r.Tiers[1].Writes.Lines.Total()
+		noteIf(cache.DirtyLinesAtEnd*noticeableShare > written, fmt.Sprintf(
+			"%d dirty lines were still in the DRAM cache at the end, against %d lines written behind it; they cost no wear.",
+			cache.DirtyLinesAtEnd, written))
+	}
+	for _, tier := range c.Tiers {
+		device := c.Devices[tier.Device]
+		noteIf(device.Wears() && tier.Levels() && device.Kind == devices.NVM && device.Cells.WritePolicy != devices.WriteThrough,
+			"The projected lifetime of "+tier.Name+" is rough: what its row buffers merge changes as levelling moves the lines.")
 	}
 	return append(notes, r.PolicyNotes...)
 }
 
 func (r *finishedRun) linesWritten() (lines uint64) {
 	for _, tier := range r.Tiers {
-		lines += tier.Writes.Lines.Total()
+		lines += tier.Writes.Lines.Total() - tier.Writes.Lines[controller.Cache] - tier.Writes.Lines[controller.GapMove]
 	}
 	return lines
 }

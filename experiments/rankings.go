@@ -45,12 +45,12 @@ func Disagreements(results []Result) []Disagreement {
 
 // cost is lower for the better run. Memory that is never written lasts for ever.
 func (m Metric) cost(r *Result) float64 {
-	switch {
-	case m == ByFaults:
+	switch m {
+	case ByFaults:
 		return float64(r.PageFaults)
-	case m == ByTime:
+	case ByTime:
 		return r.TimeNS
-	case m == ByEnergy:
+	case ByEnergy:
 		return r.EnergyNJ
 	}
 	if years := cmp.Or(r.ProjectedLifetimeYears, r.LifetimeYears); years != nil {

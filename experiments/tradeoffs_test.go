@@ -98,3 +98,15 @@ func TestFlipNWriteOnARealTrace(t *testing.T) {
 		t.Errorf("%v bits for %v nJ, want %v bits", bits, energy, want)
 	}
 }
+
+func TestThePageTableIsLevelledWithItsTier(t *testing.T) {
+	// Each reference sets R anew, which is a write to one line of the table.
+	clearer := script{tick: func(m policies.Memory, _ uint64) { m.ClearReferenced(0) }}
+	cfg := serial(t, clearer.setting(), "os.tick=1refs", "caches.enabled=false", "tier_order=pcm", "tiers.pcm.wear_leveling=start-gap", "trace.warmup=1")
+	wear := simulate(t, cfg, pages(make([]int, 201)...)).Tiers[0].Wear
+	expect(t, "writes of the table", wear.ByCause.Walk, 200)
+	// Levelled, one line's writes spread over all slots, and gap moves add 1%.
+	if share := wear.Projected.ShareOfIdeal; share < 0.98 {
+		t.Errorf("the tier reaches %v of its ideal lifetime", share)
+	}
+}

@@ -90,7 +90,7 @@ var bypasses = []bypass{
 }
 
 func drawsAtRandom(tier config.Tier) bool {
-	return tier.Leveling == controller.RandomStartGap || tier.Variation > 0
+	return tier.Leveling == controller.RandomStartGap
 }
 
 func (r *finishedRun) usesTLBOrCaches() bool {

@@ -44,6 +44,10 @@ func (c *comparison) roominess() {
 	var evicting []string
 	for i, r := range c.results {
 		if r.Evictions > 0 || r.PageFaults > r.ColdFaults {
+			if r.DRAMCache != nil && first.DRAMCache == nil {
+				// Its OS has less memory than the others', as a note says.
+				return
+			}
 			evicting = append(evicting, c.labels[i])
 		}
 	}

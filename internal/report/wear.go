@@ -39,7 +39,7 @@ func interval(p *experiments.Projection) string {
 	if p == nil || p.LowYears == nil {
 		return absent
 	}
-	return lifetime(*p.LowYears) + " to " + lifetime(*p.HighYears)
+	return fmt.Sprintf("%+.2f%% to %+.2f%%", 100*(*p.LowYears/p.LifetimeYears-1), 100*(*p.HighYears/p.LifetimeYears-1))
 }
 
 func ofProjection(w wear, cell func(experiments.Projection) string) string {
