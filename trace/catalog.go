@@ -25,8 +25,6 @@ type format struct {
 	doubt func(trial) string
 }
 
-var formats = []*format{&addressFormat, &arcFormat, &dramsim3Format, &lackeyFormat, &nvmainFormat, &pagesFormat, &ramulatorCPUFormat, &spcFormat}
-
 // Formats lists the formats that can be read, by name.
 func Formats() []FormatInfo {
 	list := make([]FormatInfo, len(formats))

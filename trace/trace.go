@@ -78,6 +78,9 @@ type Info struct {
 	Timed bool
 	// Clocked is set if those stamps count cycles of Options.Clock.
 	Clocked bool
+	// TimeUnit is what the file's time stamps count, such as "seconds", "100 ns"
+	// or "cycles". It is empty if there are none.
+	TimeUnit string
 	// Advises is set if the reader may yield advice among its references.
 	Advises bool
 	// Pins are in address order and do not overlap. The caller must not change them.
@@ -99,6 +102,13 @@ type Pin struct {
 type Options struct {
 	// Format overrides detection when it is not empty.
 	Format string
+	// Columns says what the columns of a csv trace mean, where its header does
+	// not: a list such as "address=lbn:sectors,op=type,time=stamp:us". It implies
+	// the format csv. See docs/traces.md.
+	Columns string
+	// SkipBadLines passes over the bad records of a text trace; see Skipper. A
+	// cut-off or damaged archive is still an error.
+	SkipBadLines bool
 	// PageSize is the base page size, 4 KiB if zero.
 	PageSize units.Bytes
 	// Clock is the rate of time stamps that count cycles, 1 GHz if zero.
@@ -127,4 +137,10 @@ type Reader interface {
 	// Progress is the share of the trace read so far, or negative if unknown.
 	Progress() float64
 	Close() error
+}
+
+// A Skipper is a Reader that can pass over bad records; see Options.SkipBadLines.
+type Skipper interface {
+	// Skipped is how many lines have been passed over so far.
+	Skipped() uint64
 }
