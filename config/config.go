@@ -44,15 +44,18 @@ const (
 
 // Trace says how references are read and replayed.
 type Trace struct {
-	Format     string          `key:"format" doc:"the trace's format; empty to detect it from the content"`
-	Workload   string          `key:"workload" doc:"a generator to run in place of a trace, as NAME[:key=value,...]"`
-	Warmup     uint64          `key:"warmup" max:"9007199254740991" doc:"references of each trace that are replayed before measuring begins"`
-	Limit      uint64          `key:"limit" max:"9007199254740991" doc:"references of each trace to measure after the warm-up; 0 for all"`
-	Timestamps bool            `key:"timestamps" doc:"treat time stamps as earliest issue times; false replays back to back"`
-	Clock      units.Frequency `key:"clock" max:"100GHz" doc:"rate of time stamps that count cycles; 0 for the first tier's clock, or 1GHz if it has none"`
-	Merge      bool            `key:"merge" doc:"replay several traces as one, in the order of their time stamps, instead of scheduling them"`
-	Wrap       bool            `key:"wrap" doc:"without an OS, take addresses modulo the capacity and count those that alias; false makes them an error"`
-	Filtered   Filtering       `key:"filtered" oneof:"auto,true,false" doc:"whether the trace has been through caches already and so bypasses ours; auto goes by its format"`
+	Format       string          `key:"format" doc:"the trace's format; empty to detect it from the content"`
+	Columns      string          `key:"columns" doc:"which columns of a csv trace hold what; empty to go by their names; see docs/traces.md"`
+	SkipBadLines bool            `key:"skip_bad_lines" doc:"go on past bad records of a text trace, and count them"`
+	MaxPages     int             `key:"max_pages" min:"1" max:"2000000000" doc:"pages that a run may touch before it is refused; each takes the host up to 1 KiB"`
+	Workload     string          `key:"workload" doc:"a generator to run in place of a trace, as NAME[:key=value,...]"`
+	Warmup       uint64          `key:"warmup" max:"9007199254740991" doc:"references of each trace that are replayed before measuring begins"`
+	Limit        uint64          `key:"limit" max:"9007199254740991" doc:"references of each trace to measure after the warm-up; 0 for all"`
+	Timestamps   bool            `key:"timestamps" doc:"treat time stamps as earliest issue times; false replays back to back"`
+	Clock        units.Frequency `key:"clock" max:"100GHz" doc:"rate of time stamps that count cycles; 0 for the first tier's clock, or 1GHz if it has none"`
+	Merge        bool            `key:"merge" doc:"replay several traces as one, in the order of their time stamps, instead of scheduling them"`
+	Wrap         bool            `key:"wrap" doc:"without an OS, take addresses modulo the capacity and count those that alias; false makes them an error"`
+	Filtered     Filtering       `key:"filtered" oneof:"auto,true,false" doc:"whether the trace has been through caches already and so bypasses ours; auto goes by its format"`
 }
 
 // Core describes the processor core.

@@ -70,6 +70,8 @@ func (c Config) systemSettings() []setting {
 			return "os.enabled is false, so nothing gives the cores their processes"
 		case (key == "core.count" || key == "os.quantum") && c.Trace.Merge:
 			return "trace.merge makes one trace of all, which runs on one core"
+		case key == "trace.max_pages" && !c.OS.Enabled:
+			return "os.enabled is false"
 		case key == "trace.wrap" && c.OS.Enabled:
 			return "os.enabled is true, so addresses are virtual"
 		case key == "os.buffering.high" && c.OS.Buffering.Low == 0:

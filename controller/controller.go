@@ -94,10 +94,6 @@ func (c *Controller) Submit(r Request) {
 	r.At = min(r.At, units.EndOfTime)
 	t.books.submitted[directionOf(r.Write)] += uint64(r.Lines)
 	first := uint64(r.Address-t.Base) >> units.LineShift
-	if lines := uint64(t.Size / units.LineSize); t.leveler != nil && first >= lines && r.Lines == 1 {
-		// A real page table lies within the tier. Left outside, its busiest line would decide the lifetime.
-		first = lines - 1 - (first-lines)%lines
-	}
 	if t.channels == nil {
 		c.serveFlat(t, &r, first)
 	} else {

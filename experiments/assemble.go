@@ -18,6 +18,8 @@ type finishedRun struct {
 	config config.Config
 	policy policies.Choice
 	traces []system.Trace
+	// skipped counts the bad lines of each trace.
+	skipped []uint64
 	// cut says of each stream whether it goes on past the limit.
 	cut       []bool
 	byDefault bool
@@ -103,6 +105,7 @@ func (r *finishedRun) traceResult(i int) TraceResult {
 	return TraceResult{
 		Name: t.Name, Format: t.Info.Format, Level: string(route.Level), Addresses: addresses,
 		UsedCaches: route.Caches, UsedTLB: route.TLB, UsedTimestamps: route.Timed,
+		TimeUnit: t.Info.TimeUnit, SkippedLines: r.skipped[i],
 		CutByLimit: r.cut[min(i, len(r.cut)-1)], WrappedReferences: r.Replayed.Processes[i].Wrapped,
 	}
 }

@@ -73,7 +73,10 @@ func stampClock(c config.Config) units.Frequency {
 }
 
 func readerOptions(c config.Config) (trace.Options, error) {
-	options := trace.Options{Format: c.Trace.Format, PageSize: system.PageSize(c), Seed: c.Seed, Clock: stampClock(c)}
+	options := trace.Options{
+		Format: c.Trace.Format, Columns: c.Trace.Columns, SkipBadLines: c.Trace.SkipBadLines,
+		PageSize: system.PageSize(c), Seed: c.Seed, Clock: stampClock(c),
+	}
 	if c.OS.Enabled || c.Trace.Wrap {
 		return options, nil
 	}
@@ -109,7 +112,8 @@ func (p *passes) read(ctx context.Context, label string, observers *system.Obser
 		}
 		// Copies of one workload are different processes, unlike any that another seed gives.
 		options.Seed += 1 << 54
-		opened, in.Traces = append(opened, reader), append(in.Traces, system.Trace{Name: source.Name(), Info: reader.Info()})
+		skipper, _ := reader.(trace.Skipper)
+		opened, in.Traces = append(opened, reader), append(in.Traces, system.Trace{Name: source.Name(), Info: reader.Info(), Skipper: skipper})
 		if len(p.sources) > 1 {
 			if p.config.Trace.Merge && !reader.Info().Timed {
 				return input.Errorf("trace.merge: %s has no time stamps to merge by; os.quantum = \"1000refs\" interleaves such traces", source.Name())

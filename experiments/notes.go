@@ -26,6 +26,9 @@ func (r *finishedRun) notes() []string {
 		}
 	}
 	noteIf(r.byDefault, "No trace or workload was given, so this is the built-in workload "+trace.DefaultWorkload+".")
+	for i, skipped := range r.skipped {
+		noteIf(skipped > 0, fmt.Sprintf("%d bad lines of %s were skipped.", skipped, r.traces[i].Name))
+	}
 	noteIf(slices.Contains(r.cut, true), fmt.Sprintf("The limit of %d references ended the run before the end of the trace.", c.Trace.Limit))
 	noteIf(c.Caches.Enabled && r.hasLevel(trace.Filtered),
 		"The trace has been through caches already, so it bypassed ours. Only page-table walks use them.")

@@ -58,7 +58,7 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 			for _, stream := range in.Streams {
 				stream.Begin(p.length())
 			}
-			p.survey, err = replay.TakeSurvey(in.Streams, system.PageSize(cfg), needsFuture)
+			p.survey, err = replay.TakeSurvey(in.Streams, system.PageSize(cfg), replay.PageLimit(cfg.Trace.MaxPages), needsFuture)
 			return err
 		})
 		if err != nil {
@@ -158,6 +158,11 @@ func (p *passes) simulate(ctx context.Context, row plan, run *finishedRun) error
 		setup.Observers = observers
 		if run.Outcome, err = p.runSystem(ctx, setup); err == nil {
 			run.traces = in.Traces
+			for _, t := range in.Traces {
+				if run.skipped = append(run.skipped, 0); t.Skipper != nil {
+					run.skipped[len(run.skipped)-1] = t.Skipper.Skipped()
+				}
+			}
 			for _, stream := range in.Streams {
 				run.cut = append(run.cut, stream.GoesOn())
 			}

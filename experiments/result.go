@@ -83,6 +83,10 @@ type TraceResult struct {
 	UsedTLB    bool   `json:"used_tlb"`
 	// UsedTimestamps is set if time stamps paced the replay.
 	UsedTimestamps bool `json:"used_timestamps"`
+	// TimeUnit is that of the time stamps in the file, or empty if it has none.
+	TimeUnit string `json:"time_unit"`
+	// SkippedLines counts the bad records that trace.skip_bad_lines passed over.
+	SkippedLines uint64 `json:"skipped_lines"`
 	// CutByLimit is set if the trace goes on past trace.limit.
 	CutByLimit bool `json:"cut_by_limit"`
 	// WrappedReferences counts those that trace.wrap folded back into the capacity.

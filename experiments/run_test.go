@@ -87,6 +87,8 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		traces []trace.Source
 	}{
 		"leaves nothing to measure":      {system(t, "paging", "trace.warmup=2"), []trace.Source{pages(0, 1)}},
+		"more than 1 pages; raise":       {system(t, "paging", "trace.max_pages=1"), []trace.Source{pages(0, 1)}},
+		"touches more than 2 pages":      {system(t, "paging", "trace.max_pages=2", "tiers.dram.size=1pages"), []trace.Source{pages(0, 1, 2)}},
 		"both a trace":                   {system(t, "paging", "trace.workload=loop"), []trace.Source{pages(0)}},
 		"no trace was given":             {system(t, "paging", "trace.format=spc"), nil},
 		`did you mean "lru"`:             {system(t, "paging", "policy=lruu"), nil},

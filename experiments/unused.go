@@ -49,6 +49,7 @@ var bypasses = []bypass{
 	},
 	{[]string{"trace.timestamps"}, "the trace has no time stamps", func(r *finishedRun) bool { return !r.anyTrace(func(i trace.Info) bool { return i.Timed }) }},
 	{[]string{"trace.clock"}, "the trace has no time stamps in cycles", func(r *finishedRun) bool { return !r.anyTrace(func(i trace.Info) bool { return i.Clocked }) }},
+	{[]string{"trace.columns"}, "no trace is in the format csv", func(r *finishedRun) bool { return !r.anyTrace(func(i trace.Info) bool { return i.Format == "csv" }) }},
 	{[]string{"trace.merge"}, "there is only one trace", func(r *finishedRun) bool { return len(r.traces) == 1 }},
 	{
 		[]string{"core.count"}, "each trace runs on one core, so the cores beyond the number of traces stay unused",

@@ -32,8 +32,9 @@ type Setup struct {
 
 	Memory kernel.Memory
 	// Kernel is nil if addresses are physical. They then index Sizes.
-	Kernel *kernel.Kernel
-	Sizes  layout.Sizes
+	Kernel    *kernel.Kernel
+	PageLimit replay.PageLimit
+	Sizes     layout.Sizes
 }
 
 // A Core replays references. It runs ahead of the engine until it must wait for
@@ -121,7 +122,10 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 		}
 		c.execute(ref)
 	}
-	return nil
+	if c.kernel == nil {
+		return nil
+	}
+	return c.setup.PageLimit.Check(c.table)
 }
 
 func (c *Core) switchTo(process layout.ProcessID) {

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/hmsim/hmsim/internal/input"
@@ -29,13 +30,13 @@ const never = math.MaxUint32
 
 // TakeSurvey reads the current phase of some streams. Only a single one has a
 // future, which takes 4 bytes for each reference.
-func TakeSurvey(streams []*Stream, pageSize units.Bytes, withFuture bool) (*Survey, error) {
+func TakeSurvey(streams []*Stream, pageSize units.Bytes, limit PageLimit, withFuture bool) (*Survey, error) {
 	s := &Survey{pages: pagetable.New(pagetable.Options{PageSize: pageSize}), pageShift: pageSize.Shift(), withFuture: withFuture}
 	for _, stream := range streams {
 		for {
 			batch, err := stream.Next()
 			if err == nil {
-				err = s.add(batch)
+				err = cmp.Or(s.add(batch), limit.Check(s.pages))
 			}
 			if err != nil {
 				return nil, err

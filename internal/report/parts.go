@@ -121,8 +121,13 @@ func reading(t experiments.TraceResult) string {
 		path = "through TLBs, no caches"
 	}
 	text := fmt.Sprintf("read as %s: %s level, %s addresses, %s", t.Format, t.Level, t.Addresses, path)
-	if t.UsedTimestamps {
+	switch {
+	case t.UsedTimestamps && t.TimeUnit != "":
+		text += ", paced by time stamps in " + t.TimeUnit
+	case t.UsedTimestamps:
 		text += ", paced by time stamps"
+	case t.TimeUnit != "":
+		text += ", its time stamps in " + t.TimeUnit + " ignored"
 	}
 	if t.CutByLimit {
 		text += ", cut by the limit"

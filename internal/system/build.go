@@ -9,6 +9,7 @@ import (
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/replay"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/policies"
@@ -39,7 +40,7 @@ func (s *system) build() error {
 		if err := s.buildKernel(); err != nil {
 			return err
 		}
-		setup.Kernel = s.kernel
+		setup.Kernel, setup.PageLimit = s.kernel, replay.PageLimit(c.Trace.MaxPages)
 	}
 	s.cluster = cpu.NewCluster(setup)
 	s.buildCores()

@@ -23,13 +23,13 @@ func (s *system) newAlarm(name string, ring func(units.Time)) controller.Alarm {
 // buildCache returns the controller with the DRAM cache, if any, in front.
 func (s *system) buildCache() (kernel.Memory, error) {
 	if !s.Config.DRAMCache.Enabled {
-		return s.controller, nil
+		return s.levelledMemory(), nil
 	}
 	setup, err := wiring.DRAMCache(s.Config, s.sizes)
 	if err != nil {
 		return nil, err
 	}
-	setup.Memory, setup.NewAlarm = s.controller, s.newAlarm
+	setup.Memory, setup.NewAlarm = s.levelledMemory(), s.newAlarm
 	s.cache = dramcache.New(setup)
 	return s.cache, nil
 }

@@ -46,6 +46,8 @@ type Inputs struct {
 type Trace struct {
 	Name string
 	Info trace.Info
+	// Skipper is nil for a trace that has no lines to skip.
+	Skipper trace.Skipper
 }
 
 type system struct {
