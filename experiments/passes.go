@@ -58,7 +58,7 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 			for _, stream := range in.Streams {
 				stream.Begin(p.length())
 			}
-			p.survey, err = replay.TakeSurvey(in.Streams, system.PageSize(cfg), replay.PageLimit(cfg.Trace.MaxPages), needsFuture)
+			p.survey, err = replay.TakeSurvey(in.Streams, system.PageSize(cfg), replay.PageLimit{Most: cfg.Trace.MaxPages}, needsFuture)
 			return err
 		})
 		if err != nil {

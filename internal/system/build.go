@@ -40,7 +40,7 @@ func (s *system) build() error {
 		if err := s.buildKernel(); err != nil {
 			return err
 		}
-		setup.Kernel, setup.PageLimit = s.kernel, replay.PageLimit(c.Trace.MaxPages)
+		setup.Kernel, setup.PageLimit = s.kernel, replay.PageLimit{Most: c.Trace.MaxPages}
 	}
 	s.cluster = cpu.NewCluster(setup)
 	s.buildCores()
