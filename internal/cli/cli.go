@@ -61,7 +61,7 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), compareCommand(), listCommand(), configCommand(), checkLogCommand())
+	root.AddCommand(runCommand(), compareCommand(), recordCommand(), traceCommand(), listCommand(), configCommand(), checkLogCommand())
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
@@ -88,12 +88,12 @@ func flagError(cmd *cobra.Command, err error) error {
 	if !ok || unknown.GetSpecifiedShortnames() != "" {
 		return input.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	}
-	if !cmd.HasParent() {
+	if cmd.HasSubCommands() {
 		// The flag may be right, and the command before it misspelt.
 		if err := knownCommand(cmd, cmd.Flags().Args()); err != nil {
 			return err
 		}
-		return input.Errorf("%w; begin with a command, such as run or compare", err)
+		return input.Errorf("%w; begin with a command, which %s --help lists", err, cmd.CommandPath())
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -43,7 +42,7 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 	if o.monitor {
 		runner.Monitor = func(url string) { say(cmd.ErrOrStderr(), "the monitor is at "+url+" until the run ends") }
 	}
-	log := &logFile{outputFile: outputFile{"command-log", o.commandLog.value, "command log", commandlog.FirstLine}}
+	log := &logFile{outputFile: outputFile{"command-log", o.commandLog.value, "command log", beginsWith(commandlog.FirstLine)}}
 	if o.commandLog.given {
 		if err := log.check(cmd.InOrStdin(), append(inputs, o.daisen.value)); err != nil {
 			return err
@@ -53,45 +52,14 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 	if !o.wearCSV.given {
 		return errors.Join(run(runner), log.close())
 	}
-	export := outputFile{"wear-csv", o.wearCSV.value, "export of wear", experiments.WearCSVHeader}
+	export := outputFile{"wear-csv", o.wearCSV.value, "export of wear", beginsWith(experiments.WearCSVHeader)}
 	if err := export.check(cmd.InOrStdin(), append(inputs, o.daisen.value, o.commandLog.value)); err != nil {
 		return err
 	}
-	return errors.Join(exportingWear(export, runner, run), log.close())
-}
-
-// An outputFile may replace only an earlier one of its kind, which its first line tells.
-type outputFile struct{ flag, path, kind, firstLine string }
-
-// check refuses the run's other files, whatever names they go by.
-func (f outputFile) check(stdin io.Reader, others []string) error {
-	own, _ := os.Stat(f.path)
-	for _, path := range others {
-		other, _ := os.Stat(path)
-		if file, ok := stdin.(*os.File); ok && path == "-" {
-			other, _ = file.Stat()
-		}
-		if path == f.path || os.SameFile(own, other) {
-			return input.Errorf("--%s %s: the run already uses that file", f.flag, f.path)
-		}
-	}
-	return f.checkContent()
-}
-
-// checkContent spares a trace that was taken for the flag's value, or that comes through a pipe.
-func (f outputFile) checkContent() error {
-	if info, _ := os.Stat(f.path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return nil
-	}
-	file, err := os.Open(f.path)
-	if err != nil {
-		return input.Errorf("--%s: %w", f.flag, err)
-	}
-	defer file.Close()
-	if lines := bufio.NewScanner(file); !lines.Scan() || lines.Text() != f.firstLine {
-		return input.Errorf("--%s %s: that file exists, and only an earlier %s is replaced", f.flag, f.path, f.kind)
-	}
-	return nil
+	return errors.Join(export.writeWhole(cmd.Context(), func(draft io.Writer) error {
+		runner.WearCSV = draft
+		return run(runner)
+	}), log.close())
 }
 
 // A logFile is created by its first write, so that a run that cannot start spares the last log.

@@ -50,14 +50,10 @@ func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func
 		return err
 	}
 	for i, path := range paths {
-		switch {
-		case path != "-":
-			j.traces = append(j.traces, trace.File(path))
-		case slices.Contains(paths[:i], path):
+		if path == "-" && slices.Contains(paths[:i], path) {
 			return input.Errorf("standard input (-) can be only one trace")
-		default:
-			j.traces = append(j.traces, trace.Stream("stdin", interruptible(ctx, cmd.InOrStdin())))
 		}
+		j.traces = append(j.traces, sourceAt(ctx, path, cmd.InOrStdin()))
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
 	defer status.clear()
@@ -66,6 +62,13 @@ func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func
 		j.Progress = status.show
 	}
 	return work(ctx, j)
+}
+
+func sourceAt(ctx context.Context, path string, stdin io.Reader) trace.Source {
+	if path == "-" {
+		return trace.Stream("stdin", interruptible(ctx, stdin))
+	}
+	return trace.File(path)
 }
 
 // interruptible ends a read that waits for a silent pipe or terminal once ctx is done.

@@ -14,7 +14,10 @@ import (
 	"github.com/hmsim/hmsim/internal/input"
 )
 
-const policyKey = "policy"
+const (
+	policyKey        = "policy"
+	skipBadLinesFlag = "skip-bad-lines"
+)
 
 // single is a flag that may not repeat, since the second would silently undo the first.
 type single struct {
@@ -39,6 +42,14 @@ type shortcut struct {
 	single
 }
 
+// Type keeps the help from showing a value after a switch.
+func (s *shortcut) Type() string {
+	if s.name == skipBadLinesFlag {
+		return "bool"
+	}
+	return s.single.Type()
+}
+
 // systemFlags are the flags that describe a system and how to run it.
 type systemFlags struct {
 	preset, file single
@@ -49,16 +60,28 @@ type systemFlags struct {
 
 // addFlags adds all but --policy, which commands take differently.
 func (s *systemFlags) addFlags(flags *pflag.FlagSet) {
-	s.preset.value = config.DefaultPreset
-	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
-	flags.Var(&s.file, "config", "lay a TOML `FILE` over the preset")
-	flags.StringArrayVar(&s.assignments, "set", nil, "then set `KEY=VALUE`; repeats; hmsim config shows the keys")
+	s.addConfigFlags(flags)
 	flags.Var(&s.frames, "frames", "give the tiers `N[,N...]` frames, one number for each")
-	s.addShortcut(flags, "format", "trace.format", "read the trace in the format with this `NAME`, instead of detecting it")
+	s.addReadingFlags(flags)
 	s.addShortcut(flags, "workload", "trace.workload", "a generator in place of a trace, as a `SPEC`; see hmsim list workloads")
 	s.addShortcut(flags, "warmup", "trace.warmup", "replay `N` references before measuring")
 	s.addShortcut(flags, "limit", "trace.limit", "measure at most `N` references")
 	s.addShortcut(flags, "seed", "seed", "seed workloads and policies with `N`")
+}
+
+func (s *systemFlags) addConfigFlags(flags *pflag.FlagSet) {
+	s.preset.value = config.DefaultPreset
+	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
+	flags.Var(&s.file, "config", "lay a TOML `FILE` over the preset")
+	flags.StringArrayVar(&s.assignments, "set", nil, "then set `KEY=VALUE`; repeats; hmsim config shows the keys")
+}
+
+// addReadingFlags adds those that say how to read a trace.
+func (s *systemFlags) addReadingFlags(flags *pflag.FlagSet) {
+	s.addShortcut(flags, "format", "trace.format", "read the trace in the format with this `NAME`, instead of detecting it")
+	s.addShortcut(flags, "columns", "trace.columns", "say what the columns of a csv trace hold, as a `LIST` such as address=lbn:sectors,op=type")
+	s.addShortcut(flags, skipBadLinesFlag, "trace.skip_bad_lines", "go on past bad records of a text trace, and count them")
+	flags.Lookup(skipBadLinesFlag).NoOptDefVal = "true"
 }
 
 func (s *systemFlags) addPolicyFlag(flags *pflag.FlagSet) {

@@ -33,6 +33,8 @@ func (s *systemFlags) referenceString(cfg config.Config, paths []string) ([]trac
 		return nil, input.Errorf("both --refs and a trace (%s) were given; choose one, and quote a reference string that has blanks", paths[0])
 	case cfg.Trace.Format != "":
 		return nil, input.Errorf("trace.format has no effect on --refs; give one or the other")
+	case cfg.Trace.Columns != "" || cfg.Trace.SkipBadLines:
+		return nil, input.Errorf("trace.columns and trace.skip_bad_lines have no effect on --refs")
 	}
 	source, err := trace.ReferenceString(s.refs.value)
 	if err != nil {
@@ -49,15 +51,14 @@ func (s *systemFlags) setFrames(cfg *config.Config) error {
 	for _, tier := range cfg.Tiers {
 		names = append(names, tier.Name)
 	}
-	counts := strings.Split(s.frames.value, ",")
+	counts, err := frameCounts(s.frames)
+	if err != nil {
+		return err
+	}
 	if len(counts) != len(names) {
 		return input.Errorf("--frames %s: give one number for each tier (%s)", s.frames.value, strings.Join(names, ","))
 	}
-	for i, count := range counts {
-		frames, err := strconv.ParseUint(strings.TrimSpace(count), 10, 64)
-		if err != nil || frames == 0 {
-			return input.Errorf("--frames: %q is not a whole number above zero", count)
-		}
+	for i, frames := range counts {
 		if err := cfg.Set("tiers."+names[i]+".size", strconv.FormatUint(frames, 10)+"pages"); err != nil {
 			return input.Errorf("--frames: %w", err)
 		}

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+// An outputFile may replace only an earlier one of its kind.
+type outputFile struct {
+	flag, path, kind string
+	isKind           func(content io.Reader) bool
+}
+
+func beginsWith(firstLine string) func(io.Reader) bool {
+	return func(content io.Reader) bool {
+		lines := bufio.NewScanner(content)
+		return lines.Scan() && lines.Text() == firstLine
+	}
+}
+
+// check refuses the run's other files, whatever names they go by.
+func (f outputFile) check(stdin io.Reader, others []string) error {
+	own, _ := os.Stat(f.path)
+	for _, path := range others {
+		other, _ := os.Stat(path)
+		if file, ok := stdin.(*os.File); ok && path == "-" {
+			other, _ = file.Stat()
+		}
+		if path == f.path || os.SameFile(own, other) {
+			return input.Errorf("--%s %s: the run already uses that file", f.flag, f.path)
+		}
+	}
+	return f.checkContent()
+}
+
+// checkContent spares a trace that was taken for the flag's value, or that comes through a pipe.
+func (f outputFile) checkContent() error {
+	if info, _ := os.Stat(f.path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil
+	}
+	file, err := os.Open(f.path)
+	if err != nil {
+		return input.Errorf("--%s: %w", f.flag, err)
+	}
+	defer file.Close()
+	if !f.isKind(file) {
+		return input.Errorf("--%s %s: that file exists, and only an earlier %s is replaced", f.flag, f.path, f.kind)
+	}
+	return nil
+}
+
+// writeWhole calls write with a draft, which takes the file's place only once it is whole.
+func (f outputFile) writeWhole(ctx context.Context, write func(draft io.Writer) error) error {
+	target := f.path
+	if resolved, err := filepath.EvalSymlinks(target); err == nil {
+		target = resolved
+	}
+	if info, err := os.Lstat(target); err == nil && !info.Mode().IsRegular() {
+		return input.Errorf("--%s %s: that is not a regular file", f.flag, f.path)
+	}
+	name := filepath.Join(filepath.Dir(target), ".hmsim-"+rand.Text())
+	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
+		err = onPath.Err
+	}
+	if err != nil {
+		return input.Errorf("--%s %s: %w", f.flag, f.path, err)
+	}
+	defer os.Remove(name)
+	defer draft.Close()
+	// After Ctrl-C the process may exit while write still waits for a named pipe.
+	defer context.AfterFunc(ctx, func() { os.Remove(name) })()
+	if err := write(draft); err != nil {
+		return err
+	}
+	// Another output of the run may have come to be there since.
+	if err := errors.Join(draft.Sync(), draft.Close(), f.checkContent(), ctx.Err()); err != nil {
+		return err
+	}
+	return os.Rename(name, target)
+}
