@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hmsim/hmsim/internal/input"
@@ -27,10 +28,14 @@ type format struct {
 
 // Formats lists the formats that can be read, by name.
 func Formats() []FormatInfo {
-	list := make([]FormatInfo, len(formats))
-	for i, f := range formats {
-		list[i] = f.FormatInfo
+	var list []FormatInfo
+	for _, f := range formats {
+		list = append(list, f.FormatInfo)
 	}
+	for _, f := range binaryFormats {
+		list = append(list, f.FormatInfo)
+	}
+	slices.SortFunc(list, func(a, b FormatInfo) int { return strings.Compare(a.Name, b.Name) })
 	return list
 }
 
@@ -41,9 +46,9 @@ func CheckFormat(name string) error {
 	return err
 }
 
-// findFormat returns nil for the empty name.
+// findFormat returns a text format, or nil for the empty name and a binary format.
 func findFormat(name string) (*format, error) {
-	if name == "" {
+	if name == "" || findBinaryFormat(name) != nil {
 		return nil, nil
 	}
 	for _, f := range formats {
@@ -51,7 +56,11 @@ func findFormat(name string) (*format, error) {
 			return f, nil
 		}
 	}
-	return nil, input.Unknown("trace format", name, formatNames(formats))
+	var names []string
+	for _, f := range Formats() {
+		names = append(names, f.Name)
+	}
+	return nil, input.Unknown("trace format", name, names)
 }
 
 func formatNames(list []*format) []string {

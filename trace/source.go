@@ -72,12 +72,26 @@ func (s *byteSource) Open(options Options) (Reader, error) {
 	if err != nil {
 		return nil, readError(s.path, err)
 	}
-	reader, err := newTextReader(s.path, content, options)
+	reader, err := newReader(s.path, content, options)
 	if err != nil {
 		_ = content.Close()
 		return nil, err
 	}
 	return reader, nil
+}
+
+// newReader reads content in the format that options name, or else in the one it shows.
+func newReader(path string, content *content, options Options) (Reader, error) {
+	detected := detectBinary(content)
+	switch forced := findBinaryFormat(options.Format); {
+	case forced != nil:
+		return newBinaryReader(path, content, options, forced, detected)
+	case detected == nil:
+		return newTextReader(path, content, options)
+	case options.Format != "" || options.Columns != "":
+		return nil, input.Errorf("%s: this is not text; the trace looks like --format %s", path, detected.Name)
+	}
+	return newBinaryReader(path, content, options, detected, detected)
 }
 
 // claim opens the bytes, unless an earlier pass has used them up.

@@ -83,6 +83,8 @@ type content struct {
 	raw     *meter
 	size    int64
 	closers []io.Closer
+	// packed is set if there was compression.
+	packed bool
 }
 
 // unpack takes charge of raw, and closes it on failure.
@@ -115,7 +117,7 @@ func (c *content) peel() (bool, error) {
 		if err != nil {
 			return false, p.explain(err)
 		}
-		c.closers = append(c.closers, inner)
+		c.closers, c.packed = append(c.closers, inner), true
 		c.Reader = bufio.NewReader(&meter{r: inner, explain: p.explain})
 		return true, nil
 	}

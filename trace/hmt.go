@@ -1,0 +1,199 @@
+package trace
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// hmtFormat is our own. docs/binary-traces.md gives it byte by byte.
+var hmtFormat = binaryFormat{
+	FormatInfo: FormatInfo{"hmt", "hmsim's own compact binary trace; it keeps the level of its source", Processor},
+	fits:       magic(0, hmtMagic[:4]),
+	start:      startHMT,
+}
+
+const (
+	// hmtMagic is spoilt by any transfer that takes the file for text.
+	hmtMagic   = "\x89HMT\r\n\x1a\n"
+	hmtVersion = 1
+	// hmtBlockSize is the size of coded references at which the writer ends a block.
+	hmtBlockSize = 512 << 10
+	// hmtMaxChunk bounds a chunk, and a block after unpacking.
+	hmtMaxChunk = 16 * units.MiB
+)
+
+// The types of chunk.
+const (
+	hmtHeaderChunk = 'H'
+	hmtBlockChunk  = 'B'
+	hmtEndChunk    = 'E'
+)
+
+// The bits of a reference's tag. All but the first two announce a field.
+const (
+	tagKind         = 0x07
+	tagInstruction  = 0x08
+	tagInstructions = 0x10
+	tagSize         = 0x20
+	tagTime         = 0x40
+	tagExtra        = 0x80
+)
+
+// The bits of the header's flags.
+const (
+	flagTimed = 1 << iota
+	flagClocked
+	flagAdvises
+	flagNamed
+	allFlags = 1<<iota - 1
+)
+
+var (
+	hmtLevels  = []Level{Processor, Filtered, Block}
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+)
+
+// An addressing says what becomes of stored addresses under another page size.
+type addressing uint8
+
+const (
+	// byBytes holds under any page size.
+	byBytes addressing = iota
+	// byRequests holds block requests, which can be divided into smaller pages.
+	byRequests
+	// byPages holds page numbers.
+	byPages
+	// byGenerator holds addresses that were made for one page size.
+	byGenerator
+)
+
+// What Info.Format calls the hmt traces whose addresses follow the page size,
+// so that converting one again keeps that.
+const (
+	hmtOfPages     = "hmt (page numbers)"
+	hmtOfGenerator = "hmt (generated)"
+)
+
+func addressingOf(info Info) addressing {
+	switch info.Format {
+	case "workload", "program", hmtOfGenerator:
+		return byGenerator
+	case "arc", "pages", "oracle-general", "reference-string", hmtOfPages:
+		if len(info.Pins) > 0 {
+			return byGenerator
+		}
+		return byPages
+	}
+	if info.Level == Block {
+		return byRequests
+	}
+	return byBytes
+}
+
+// An hmtHeader describes a whole trace.
+type hmtHeader struct {
+	Info
+	addressing addressing
+	// pageShift is that of the page size with which the source was read.
+	pageShift uint
+}
+
+func bitIf(set bool, bit uint64) uint64 {
+	if set {
+		return bit
+	}
+	return 0
+}
+
+func appendNumbers(out []byte, numbers ...uint64) []byte {
+	for _, n := range numbers {
+		out = binary.AppendUvarint(out, n)
+	}
+	return out
+}
+
+func appendText(out []byte, s string) []byte { return append(appendNumbers(out, uint64(len(s))), s...) }
+
+func (h *hmtHeader) encode() []byte {
+	flags := bitIf(h.Timed, flagTimed) | bitIf(h.Clocked, flagClocked) | bitIf(h.Advises, flagAdvises) | bitIf(h.PageNames != nil, flagNamed)
+	out := appendNumbers(nil, uint64(slices.Index(hmtLevels, h.Level)), flags, uint64(h.addressing), uint64(h.pageShift))
+	out = appendNumbers(appendText(out, h.TimeUnit), uint64(len(h.Pins)))
+	for _, pin := range h.Pins {
+		out = appendNumbers(out, uint64(pin.First), uint64(pin.Last), uint64(pin.Class))
+	}
+	out = appendNumbers(out, uint64(len(h.PageNames)))
+	for _, address := range slices.Sorted(maps.Keys(h.PageNames)) {
+		out = appendText(appendNumbers(out, uint64(address)), h.PageNames[address])
+	}
+	return out
+}
+
+func decodeHMTHeader(data []byte) (hmtHeader, error) {
+	var h hmtHeader
+	v := varints{data: data}
+	h.Level = hmtLevels[v.atMost(uint64(len(hmtLevels)-1))]
+	flags := v.atMost(allFlags)
+	h.Timed, h.Clocked, h.Advises = flags&flagTimed != 0, flags&flagClocked != 0, flags&flagAdvises != 0
+	h.addressing, h.pageShift = addressing(v.atMost(uint64(byGenerator))), uint(v.atMost(uint64(units.Bytes(MaxSize).Shift())))
+	h.TimeUnit = v.text()
+	for left := v.next(); left > 0 && !v.bad; left-- {
+		pin := Pin{units.Address(v.next()), units.Address(v.next()), int(v.atMost(math.MaxInt32))}
+		if n := len(h.Pins); pin.Last < pin.First || (n > 0 && pin.First <= h.Pins[n-1].Last) {
+			return h, errors.New("the pins overlap or are out of order")
+		}
+		h.Pins = append(h.Pins, pin)
+	}
+	names := map[units.Address]string{}
+	for left := v.next(); left > 0 && !v.bad; left-- {
+		address := units.Address(v.next())
+		names[address] = v.text()
+	}
+	if flags&flagNamed != 0 {
+		h.PageNames = names
+	}
+	if v.bad || v.more() || h.pageSize() < units.LineSize || strings.ContainsFunc(h.TimeUnit, unicode.IsControl) {
+		return h, errors.New("the hmt header is not valid")
+	}
+	return h, nil
+}
+
+func (h *hmtHeader) pageSize() units.Bytes { return 1 << h.pageShift }
+
+// check reports a reference that a trace with this header cannot hold.
+func (h *hmtHeader) check(ref *Ref, pageSize units.Bytes) error {
+	switch {
+	case ref.Size == 0:
+		return errors.New("the size is 0")
+	case ref.Kind.IsAdvice() && !h.Advises:
+		return errors.New("advice in a trace that is said to have none")
+	}
+	return ref.check(h.Level, pageSize)
+}
+
+// An hmtHistory is what a reference is coded against. Each block starts a new one.
+type hmtHistory struct {
+	// streams keeps data (0) and fetches (1) apart, as each is regular by itself.
+	streams [2]hmtStream
+	stamp   uint64
+	volume  Volume
+}
+
+type hmtStream struct {
+	expected uint64
+	size     uint32
+}
+
+func (h *hmtHistory) stream(kind Kind) *hmtStream { return &h.streams[bitIf(kind == Fetch, 1)] }
+
+// follow expects a fetch after the last one, and data at the last address.
+func (s *hmtStream) follow(kind Kind, address uint64) {
+	s.expected = address + bitIf(kind == Fetch, uint64(s.size))
+}
