@@ -12,7 +12,7 @@ build:
 
 # Memory holds three quarters of the footprint, so pages are evicted as well as moved.
 demo: build
-	bin/hmsim compare --workload phases --set tiers.dram.size=20% --set tiers.pcm.size=55% \
+	bin/hmsim compare examples/traces/sort.hmt --set tiers.dram.size=20% --set tiers.pcm.size=55% \
 		--policy clock --policy fifo --policy lru --policy opt --policy predict-migrate
 
 test:
