@@ -33,7 +33,7 @@ type binaryFormat struct {
 type decoder func(enough int) error
 
 // binaryFormats is in the order of detection: those with a magic number come first.
-var binaryFormats = []*binaryFormat{&hmtFormat}
+var binaryFormats = []*binaryFormat{&hmtFormat, &gem5Format, &oracleFormat, &champsimFormat}
 
 func findBinaryFormat(name string) *binaryFormat {
 	for _, f := range binaryFormats {

@@ -2,6 +2,8 @@ package trace
 
 import (
 	"bytes"
+	"encoding/binary"
+	"io"
 	"reflect"
 	"slices"
 	"testing"
@@ -86,4 +88,99 @@ func TestHMTEqualsItsSourceUnderOtherOptions(t *testing.T) {
 			wantRefs(t, mustRead(t, text(second), options), want)
 		}
 	}
+}
+
+func TestHMTRefusesPageSizesThatItCannotServe(t *testing.T) {
+	requests := converted(t, text("0,0,8192,w,0.5\n"), Options{})
+	_, _, err := readAll(text(requests), Options{PageSize: 8 * units.KiB})
+	wantBadInput(t, err, "pages of 4KiB", "8KiB")
+
+	generated := encodeHMT(t, workloadInfo, Options{}, []Ref{{Size: 1}})
+	_, _, err = readAll(text(converted(t, text(generated), Options{})), Options{PageSize: 512})
+	wantBadInput(t, err, "generated for pages of 4KiB")
+
+	_, _, err = readAll(text(converted(t, text("4000000000000000\n"), Options{})), Options{PageSize: MaxSize})
+	wantBadInput(t, err, "beyond 64-bit")
+}
+
+func TestHMTMovesPageNamesWithTheirPages(t *testing.T) {
+	info := Info{Format: "reference-string", Level: Block, PageNames: map[units.Address]string{8192: "c"}}
+	refs, got, err := readAll(text(encodeHMT(t, info, Options{}, []Ref{{Address: 8192, Size: 1}})), Options{PageSize: 512})
+	if wantRefs(t, refs, []Ref{{Address: 1024, Size: 1}}); err != nil || got.PageNames[1024] != "c" {
+		t.Errorf("got %v, %v", got.PageNames, err)
+	}
+}
+
+func TestHMTWriterRefusesWhatItWouldLose(t *testing.T) {
+	for cause, ref := range map[string]Ref{"whole cycle": {Size: 1, Time: 1}, "size is 0": {}, "advice": {Size: 1, Kind: Hint}} {
+		w, err := NewWriter(io.Discard, Info{Level: Filtered, Timed: true, Clocked: true}, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantBadInput(t, w.Write([]Ref{ref}), cause)
+		wantBadInput(t, w.Close(), cause)
+	}
+	_, err := NewWriter(io.Discard, Info{Level: "disk"}, Options{})
+	wantBadInput(t, err, `"disk"`)
+}
+
+// chunksOf splits a file after its version.
+func chunksOf(file string) (chunks []string) {
+	for rest := file[10:]; rest != ""; {
+		size := 9 + int(binary.LittleEndian.Uint32([]byte(rest[1:5])))
+		chunks, rest = append(chunks, rest[:size]), rest[size:]
+	}
+	return chunks
+}
+
+func TestHMTNoticesEveryCutAndFlip(t *testing.T) {
+	refs := make([]Ref, hmtBlockSize+100)
+	for i := range refs {
+		refs[i] = Ref{Address: units.Address(8 * i), Size: 8}
+	}
+	long := encodeHMT(t, Info{Level: Processor}, Options{}, refs)
+	wantRefs(t, mustRead(t, text(long), Options{}), refs)
+	chunks := chunksOf(long)
+	if len(chunks) != 5 {
+		t.Fatalf("got %d chunks, want a header, three blocks and an end", len(chunks))
+	}
+	for cause, order := range map[string][]int{"end record is missing": {0, 1, 2}, "checksum": {0, 2, 1, 3, 4}, "more follows": {0, 1, 2, 3, 4, 4}} {
+		file := long[:10]
+		for _, i := range order {
+			file += chunks[i]
+		}
+		_, err := each(text(file), Options{}, 4096, func(Ref) {})
+		wantBadInput(t, err, "t: offset ", cause)
+	}
+
+	short := encodeHMT(t, Info{Level: Processor}, Options{}, refs[:5])
+	for i := range len(short) {
+		_, _, err := readAll(text(short[:i]), Options{})
+		wantBadInput(t, err)
+		flipped := []byte(short)
+		flipped[i] ^= 0x10
+		_, _, err = readAll(text(string(flipped)), Options{})
+		wantBadInput(t, err)
+	}
+	_, _, err := readAll(text(short[:8]+"\x02\x00 anything"), Options{})
+	wantBadInput(t, err, "hmt version 2", "newer hmsim")
+}
+
+// The fixture was put together from docs/binary-traces.md, not by Writer. Never change it.
+func TestHMTVersion1AlwaysOpens(t *testing.T) {
+	refs, info, err := readAll(File("testdata/version1.hmt"), Options{Clock: 2 * units.GHz})
+	want := Info{
+		Format: "hmt", Level: Filtered, Timed: true, Clocked: true, TimeUnit: "cycles", Advises: true,
+		Pins: []Pin{{0, 4095, 1}}, PageNames: map[units.Address]string{0: "a"},
+	}
+	if err != nil || !reflect.DeepEqual(info, want) {
+		t.Errorf("got %+v, %v", info, err)
+	}
+	wantRefs(t, refs, []Ref{
+		{Kind: Fetch, Address: 0x40, Size: 4, Instructions: 1},
+		{Kind: Fetch, Address: 0x44, Size: 4, Instructions: 300, Time: 5000},
+		{Kind: Store, Address: 0x20, Size: 8, Time: 5000, Volume: 3, Change: units.BitChange{Plain: 20, Flipped: 13, Known: true}},
+		{Kind: Hint, Address: 0x1f, Size: 8, Time: 4500, Volume: 3},
+		{Kind: Load, Address: 1, Size: 2},
+	})
 }

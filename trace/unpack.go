@@ -3,13 +3,14 @@ package trace
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 
 	"github.com/hmsim/hmsim/units"
 )
@@ -19,7 +20,8 @@ const (
 	headSize = 512
 	// maxLayers bounds the archives inside one another.
 	maxLayers = 4
-	// maxWindow is what the zstd tool itself accepts unasked.
+	// maxWindow is what the zstd tool itself accepts unasked, and twice the
+	// dictionary of xz -9.
 	maxWindow = 128 * units.MiB
 )
 
@@ -36,7 +38,7 @@ var packings = []packing{
 	{name: "gzip", marked: magic(0, "\x1f\x8b"), open: openGzip},
 	{name: "zstd", marked: isZstd, open: openZstd},
 	{name: "xz", marked: magic(0, "\xfd7zXZ\x00"), open: openXZ},
-	{name: "bzip2", marked: isBzip2, unpacker: "bzip2 -dc"},
+	{name: "bzip2", marked: isBzip2, open: openBzip2},
 	{name: "lz4", marked: magic(0, "\x04\x22\x4d\x18"), unpacker: "lz4 -dc"},
 	{name: "zip", marked: magic(0, "PK\x03\x04"), unpacker: "unzip -p"},
 	{name: "tar", marked: magic(257, "ustar\x00", "ustar  \x00"), unpacker: "tar -xOf"},
@@ -64,10 +66,7 @@ func isBzip2(head []byte) bool {
 
 func openGzip(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }
 
-func openXZ(r io.Reader) (io.ReadCloser, error) {
-	reader, err := xz.NewReader(r)
-	return io.NopCloser(reader), err
-}
+func openBzip2(r io.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }
 
 func openZstd(r io.Reader) (io.ReadCloser, error) {
 	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(maxWindow)))
@@ -131,7 +130,10 @@ func peekHead(r *bufio.Reader) []byte {
 }
 
 func (p packing) explain(err error) error {
+	_, largeDictionary := errors.AsType[*lzma.ErrDictSize](err)
 	switch {
+	case largeDictionary:
+		return fmt.Errorf("the xz archive needs a dictionary above %s; pipe it in with \"xz -dc\"", maxWindow)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("the %s archive is cut off", p.name)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):

@@ -1,0 +1,116 @@
+package trace
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// oracleFormat is libCacheSim's oracleGeneral: fixed records, and no header.
+var oracleFormat = binaryFormat{
+	FormatInfo: FormatInfo{"oracle-general", "libCacheSim oracleGeneral: 24-byte binary records; an object is a page", Block},
+	fits:       fitsOracle,
+	start:      startOracle,
+}
+
+const (
+	oracleSize = 24
+	// firstLargeID is where ids stop being page numbers, so that every page size has room for all.
+	firstLargeID = 1 << 42
+	// maxLargeIDs bounds the table that renumbers larger ids, which are mostly hashes.
+	maxLargeIDs = 1 << 24
+)
+
+type oracleRecord struct {
+	seconds, size uint32
+	id            uint64
+	// next is the number of the object's next request.
+	next int64
+}
+
+func decodeOracle(b []byte) oracleRecord {
+	le := binary.LittleEndian
+	return oracleRecord{seconds: le.Uint32(b), id: le.Uint64(b[4:]), size: le.Uint32(b[12:]), next: int64(le.Uint64(b[16:]))}
+}
+
+// nextWithin reports whether the next request is never, or between two numbers.
+func (o oracleRecord) nextWithin(above, below int64) bool {
+	return o.next == -1 || o.next == math.MaxInt64 || (o.next > above && o.next < below)
+}
+
+// fitsOracle needs time to run forward, and each next request to lie ahead and,
+// if it is in the sample, to be for the same object.
+func fitsOracle(sample []byte) bool {
+	// The bound is above the longest published trace, and below any wide text.
+	const mostRequests = 1 << 35
+	records, odd := int64(len(sample)/oracleSize), int64(0)
+	at := func(i int64) oracleRecord { return decodeOracle(sample[i*oracleSize:]) }
+	for i := range records {
+		o := at(i)
+		if !o.nextWithin(i, mostRequests) || o.size == math.MaxUint32 {
+			return false
+		}
+		// Requests are counted from 1 or from 0.
+		if o.next > 0 && o.next < records && at(o.next-1).id != o.id && at(o.next).id != o.id {
+			return false
+		}
+		if i > 0 && o.seconds < at(i-1).seconds {
+			odd += 4
+		} else if o.size == 0 {
+			odd++
+		}
+	}
+	return records >= 2 && 2*odd < records
+}
+
+type oracleDecoder struct {
+	*binaryReader
+	started  bool
+	origin   uint32
+	largeIDs map[uint64]uint32
+}
+
+func startOracle(r *binaryReader) (decoder, error) {
+	r.info.Timed, r.info.TimeUnit = true, "seconds"
+	return (&oracleDecoder{binaryReader: r, largeIDs: map[uint64]uint32{}}).next, nil
+}
+
+func (d *oracleDecoder) next(int) error {
+	data, err := d.begin(oracleSize)
+	if err != nil {
+		return err
+	}
+	o := decodeOracle(data)
+	if !o.nextWithin(0, 1<<48) {
+		return fmt.Errorf("bad oracle-general record: %d is no number of a next request", o.next)
+	}
+	if !d.started {
+		d.started, d.origin = true, o.seconds
+	}
+	seconds := units.Time(max(o.seconds, d.origin) - d.origin)
+	if seconds >= units.EndOfTime/units.Second {
+		return errors.New("bad oracle-general record: it comes 200 days or more after the first")
+	}
+	page, err := d.page(o.id)
+	if err == nil {
+		d.emit(Load, page<<d.options.PageSize.Shift()).Time = seconds * units.Second
+	}
+	return err
+}
+
+func (d *oracleDecoder) page(id uint64) (uint64, error) {
+	if id < firstLargeID {
+		return id, nil
+	}
+	number, known := d.largeIDs[id]
+	if !known {
+		if number = uint32(len(d.largeIDs)); number == maxLargeIDs {
+			return 0, fmt.Errorf("the trace has more than %d objects with ids of 2^42 or more, which is the limit", maxLargeIDs)
+		}
+		d.largeIDs[id] = number
+	}
+	return firstLargeID + uint64(number), nil
+}
