@@ -116,7 +116,13 @@ func TestExamplesRun(t *testing.T) {
 	root := rootCommand()
 	text := root.Example + "\n"
 	for _, cmd := range root.Commands() {
-		text += cmd.Example + "\n"
+		// Recording needs Valgrind, and has tests of its own.
+		if cmd.Name() != "record" {
+			text += cmd.Example + "\n"
+		}
+		for _, sub := range cmd.Commands() {
+			text += sub.Example + "\n"
+		}
 	}
 	for _, page := range []string{"commands.md", "configuration.md", "devices.md"} {
 		content, err := os.ReadFile(filepath.Join("../../docs", page))

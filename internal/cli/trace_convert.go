@@ -96,7 +96,7 @@ func isHMT(content io.Reader) bool {
 		return false
 	}
 	defer reader.Close()
-	return reader.Info().Format == "hmt"
+	return strings.HasPrefix(reader.Info().Format, "hmt")
 }
 
 // keepRequestsWhole lets a whole file of block requests serve every page size, by
