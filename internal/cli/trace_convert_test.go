@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -25,7 +26,7 @@ func refsIn(t *testing.T, path string) (refs []trace.Ref) {
 	defer reader.Close()
 	for batch := make([]trace.Ref, 100); ; {
 		n, err := reader.Read(batch)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return refs
 		} else if err != nil {
 			t.Fatal(err)
