@@ -93,7 +93,7 @@ func TestRealTracesGiveTheSameResultOnceConverted(t *testing.T) {
 			t.Parallel()
 			converted := filepath.Join(t.TempDir(), "converted.hmt")
 			succeed(t, "", "trace convert "+path+" --out "+converted)
-			// Moving a block trace's pages through banked devices takes minutes, so only its start does.
+			// Flat devices are quick enough for the whole trace; the banked ones get its start.
 			wantSameResult(t, path, converted, "--preset page-cache")
 			wantSameResult(t, path, converted, "--limit 20000")
 		})
