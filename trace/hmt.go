@@ -78,15 +78,32 @@ const (
 // What Info.Format calls the hmt traces whose addresses follow the page size,
 // so that converting one again keeps that.
 const (
-	hmtOfPages     = "hmt (page numbers)"
+	hmtOfPages     = "hmt" + ofPageNumbers
 	hmtOfGenerator = "hmt (generated)"
 )
 
+// Likewise, these follow the name of a csv trace that counts in pages.
+const (
+	ofPageNumbers = " (page numbers)"
+	ofPageUnits   = " (in pages)"
+)
+
+func pageUnits(t *table, level Level) string {
+	address, size := t.of[addressRole], t.of[sizeRole]
+	switch {
+	case address.unit == "pages" && size.role == noRole && level == Block:
+		return ofPageNumbers
+	case address.unit == "pages" || size.unit == "pages":
+		return ofPageUnits
+	}
+	return ""
+}
+
 func addressingOf(info Info) addressing {
 	switch info.Format {
-	case "workload", "program", hmtOfGenerator:
+	case "workload", "program", "csv" + ofPageUnits, hmtOfGenerator:
 		return byGenerator
-	case "arc", "pages", "oracle-general", "reference-string", hmtOfPages:
+	case "arc", "pages", "oracle-general", "reference-string", "csv" + ofPageNumbers, hmtOfPages:
 		if len(info.Pins) > 0 {
 			return byGenerator
 		}
@@ -170,6 +187,9 @@ func (h *hmtHeader) pageSize() units.Bytes { return 1 << h.pageShift }
 // check reports a reference that a trace with this header cannot hold.
 func (h *hmtHeader) check(ref *Ref, pageSize units.Bytes) error {
 	switch {
+	case h.Level != Block && ref.Kind <= Modify && ref.Size-1 < MaxSize && ref.Address < math.MaxUint64-MaxSize && ref.Time < units.EndOfTime:
+		// The usual case needs no copy of the reference.
+		return nil
 	case ref.Size == 0:
 		return errors.New("the size is 0")
 	case ref.Kind.IsAdvice() && !h.Advises:

@@ -27,7 +27,7 @@ type hmtDecoder struct {
 }
 
 func startHMT(r *binaryReader) (decoder, error) {
-	d := &hmtDecoder{binaryReader: r, clock: units.NewClock(r.options.Clock), shift: uint(r.options.PageSize.Shift())}
+	d := &hmtDecoder{binaryReader: r, clock: units.NewClock(r.options.Clock), shift: r.options.PageSize.Shift()}
 	lead, err := r.begin(len(hmtMagic) + 2)
 	if err != nil {
 		return nil, err

@@ -71,13 +71,14 @@ func TestHMTEqualsItsSourceUnderOtherOptions(t *testing.T) {
 		// The first two requests touch, and must stay two under larger pages.
 		"0,0,4096,w,0.5\n0,8,4096,w,0.5\n3,4090,5000000,r,0.75\n",
 		"7\n8\n0\n123456789\n",
+		"page,op\n7,R\n8,W\n",
 		"0x40 READ 1\n0x80 WRITE 7\n0xc0 READ 12345678901\n",
 	}
 	for _, f := range formats {
 		contents = append(contents, f.example+"\n")
 	}
 	for _, content := range contents {
-		if _, _, err := readAll(text(content), Options{}); err != nil && !slices.Contains(contents[:3], content) {
+		if _, _, err := readAll(text(content), Options{}); err != nil && !slices.Contains(contents[:4], content) {
 			continue // One record is too few to detect some formats.
 		}
 		first := converted(t, text(content), Options{PageSize: MaxSize, Clock: 3200 * units.MHz})
@@ -98,6 +99,10 @@ func TestHMTRefusesPageSizesThatItCannotServe(t *testing.T) {
 	generated := encodeHMT(t, workloadInfo, Options{}, []Ref{{Size: 1}})
 	_, _, err = readAll(text(converted(t, text(generated), Options{})), Options{PageSize: 512})
 	wantBadInput(t, err, "generated for pages of 4KiB")
+
+	mixed := converted(t, text("page,op,size\n7,R,8192\n"), Options{})
+	_, _, err = readAll(text(mixed), Options{PageSize: 512})
+	wantBadInput(t, err, "for pages of 4KiB")
 
 	_, _, err = readAll(text(converted(t, text("4000000000000000\n"), Options{})), Options{PageSize: MaxSize})
 	wantBadInput(t, err, "beyond 64-bit")

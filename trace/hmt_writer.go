@@ -37,15 +37,15 @@ type Writer struct {
 // joined into larger ones: read a file with PageSize set to MaxSize, and the
 // result serves every page size. That changes nothing for files of other
 // levels, but a block trace then yields about one Ref for each request, and
-// page numbers must be below 2^43. A workload or a Program lays out its
-// addresses for one page size, so open it with the one that it will run with.
-// A reader refuses a page size that the file cannot serve.
+// page numbers must be below 2^43. A workload, a Program or a csv trace with
+// sizes beside units of pages holds for one page size, so open it with the one
+// that it will run with. A reader refuses a page size that it cannot serve.
 func NewWriter(w io.Writer, info Info, options Options) (*Writer, error) {
 	options, err := options.resolve()
 	if err != nil {
 		return nil, err
 	}
-	header := hmtHeader{Info: info, addressing: addressingOf(info), pageShift: uint(options.PageSize.Shift())}
+	header := hmtHeader{Info: info, addressing: addressingOf(info), pageShift: options.PageSize.Shift()}
 	encoded := header.encode()
 	if units.Bytes(len(encoded)) > hmtMaxChunk {
 		return nil, input.Errorf("the pins and page names take more than %s", hmtMaxChunk)

@@ -83,11 +83,19 @@ func (s *byteSource) Open(options Options) (Reader, error) {
 // newReader reads content in the format that options name, or else in the one it shows.
 func newReader(path string, content *content, options Options) (Reader, error) {
 	detected := detectBinary(content)
+	head := peekHead(content.Reader)
 	switch forced := findBinaryFormat(options.Format); {
 	case forced != nil:
 		return newBinaryReader(path, content, options, forced, detected)
+	case detected == nil && isBinary(head) && wideEncoding(head) == nil:
+		return nil, input.Errorf("%s: this is not text, and fits no binary format; if it is champsim or oracle-general, say so with --format", path)
 	case detected == nil:
-		return newTextReader(path, content, options)
+		reader, err := newTextReader(path, content, options)
+		if err != nil {
+			return nil, err
+		}
+		reader.info.Format += pageUnits(&reader.table, reader.info.Level)
+		return reader, nil
 	case options.Format != "" || options.Columns != "":
 		return nil, input.Errorf("%s: this is not text; the trace looks like --format %s", path, detected.Name)
 	}
