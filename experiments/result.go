@@ -66,6 +66,9 @@ type Result struct {
 	Superpages *SuperpageResult `json:"superpages"`
 	Tiers      []TierResult     `json:"tiers"`
 
+	// Epochs divide the run into stretches of equally many references, but for the last.
+	Epochs []Epoch `json:"epochs"`
+
 	// Notes say what a reader must know to interpret these numbers.
 	Notes []string `json:"notes"`
 }

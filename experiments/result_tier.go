@@ -27,6 +27,8 @@ type TierResult struct {
 
 	// ReadLatency runs from entering the queue to the end of the data.
 	ReadLatency Latency `json:"read_latency_ns"`
+	// ReadLatencyBins is its distribution, in rising order.
+	ReadLatencyBins []LatencyBin `json:"read_latency_bins"`
 	// ReadQueueNS is the part of the mean read latency before the request's first command.
 	ReadQueueNS *float64 `json:"read_queue_ns"`
 	// DemandReadLatencyNS is the mean latency of the program's own reads.

@@ -35,6 +35,7 @@ type WearDistribution struct {
 	P999 uint64 `json:"p999"`
 	// Gini is 0 for even wear, and nears 1 as one line takes it all.
 	Gini float64 `json:"gini"`
+	Map  WearMap `json:"map"`
 	// HottestPages holds up to ten frames of 4 KiB, most written first.
 	HottestPages []PageWear `json:"hottest_pages"`
 }
