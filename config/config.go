@@ -13,6 +13,7 @@ import (
 type Config struct {
 	Policy string `key:"policy" doc:"the page policy, as NAME[:key=value,...]; see hmsim list policies"`
 	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads, policies and wear levelling, where they draw random numbers"`
+	Epochs int    `key:"epochs" min:"0" max:"4096" doc:"the most stretches in a result's time series; 0 for none"`
 
 	Trace     Trace     `key:"trace" doc:"how the trace is read and replayed"`
 	Core      Core      `key:"core" doc:"the processor's cores"`

@@ -30,9 +30,35 @@ func (h *histogram) percentile(percent uint64) uint64 {
 	var seen uint64
 	for i, count := range h.buckets {
 		if seen += count; seen >= rank {
-			dropped := max(i>>(exactBits-1)-1, 0)
-			return uint64(i-dropped<<(exactBits-1)) << dropped
+			return valueOf(i)
 		}
 	}
 	return 0
+}
+
+func valueOf(bucket int) uint64 {
+	dropped := max(bucket>>(exactBits-1)-1, 0)
+	return uint64(bucket-dropped<<(exactBits-1)) << dropped
+}
+
+// coarse yields the largest value and the count of each group of samples whose four leading bits agree.
+func (h *histogram) coarse(yield func(largest, count uint64) bool) {
+	const leadingBits = 4
+	var largest, total uint64
+	for i, count := range h.buckets {
+		if count == 0 {
+			continue
+		}
+		value := valueOf(i)
+		if dropped := max(bits.Len64(value)-leadingBits, 0); total > 0 && value>>dropped != largest>>dropped {
+			if !yield(largest, total) {
+				return
+			}
+			total = 0
+		}
+		largest, total = value, total+count
+	}
+	if total > 0 {
+		yield(largest, total)
+	}
 }

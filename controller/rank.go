@@ -131,7 +131,7 @@ func (ch *channel) restartResidency(at units.Time) {
 }
 
 func (ch *channel) addResidency(a *devices.Activity, end units.Time) {
-	totals := [powerStates]*float64{&a.Closed, &a.Open, &a.ClosedDown, &a.OpenDown}
+	totals := residencies(a)
 	for i := range ch.ranks {
 		r := &ch.ranks[i]
 		// The present state gets the rest, so that the parts add up to the span exactly.
@@ -146,4 +146,8 @@ func (ch *channel) addResidency(a *devices.Activity, end units.Time) {
 		*totals[r.state] += max(rest, 0)
 		a.Ranks++
 	}
+}
+
+func residencies(a *devices.Activity) [powerStates]*float64 {
+	return [...]*float64{&a.Closed, &a.Open, &a.ClosedDown, &a.OpenDown}
 }

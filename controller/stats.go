@@ -24,6 +24,8 @@ type Stats struct {
 	// ForwardedReads were answered from the write queue. They are among the reads'
 	// Samples, but not their Lines.
 	ForwardedReads uint64
+	// ReadBins is the distribution of read latency, in steps of at most an eighth. Empty bins are left out.
+	ReadBins []LatencyBin
 	// ReadQueueNS is the part of the mean read latency before a read's first command.
 	ReadQueueNS float64
 	// DemandReadNS is the mean latency of the DemandReads, forwarded ones included.
@@ -53,24 +55,21 @@ type Traffic struct {
 	AdmissionWaitNS float64
 }
 
+// A LatencyBin counts the lines that took at most UpToNS, and longer than those of the bin before.
+type LatencyBin struct {
+	UpToNS float64
+	Lines  uint64
+}
+
 // Stats returns the figures of a tier up to a time, or to End if that is later.
 // Idle channels catch up to that time, so a later request cannot be served before it.
 func (c *Controller) Stats(tier int, end units.Time) Stats {
 	t := c.tiers[tier]
 	end = max(end, c.since, c.end)
-	activity := devices.Activity{Ranks: 1, Closed: (end - c.since).Nanoseconds()}
-	if t.channels != nil {
-		activity = devices.Activity{}
-		for _, ch := range t.channels {
-			ch.settle(end)
-			ch.addResidency(&activity, end)
-		}
+	for _, ch := range t.channels {
+		ch.settle(end)
 	}
-	b := &t.books
-	activity.Activates, activity.Refreshes = b.activates, b.refreshes
-	activity.Reads, activity.Writes = b.moved[reads].Total(), b.moved[writes].Total()
-	activity.CellWrites, activity.SkippedBits = b.programmed.Total(), t.skippedBits()
-
+	activity, b := t.activity(c.since, end), &t.books
 	s := Stats{
 		Kind:           t.Device.Kind,
 		Reads:          t.traffic(reads),
@@ -90,6 +89,22 @@ func (c *Controller) Stats(tier int, end units.Time) Stats {
 		s.Wear = t.wearStats()
 	}
 	return s
+}
+
+// activity returns what a tier did from the last Reset to a time.
+func (t *tier) activity(since, end units.Time) devices.Activity {
+	var a devices.Activity
+	if t.channels == nil {
+		a = devices.Activity{Ranks: 1, Closed: (end - since).Nanoseconds()}
+	}
+	for _, ch := range t.channels {
+		ch.addResidency(&a, end)
+	}
+	b := &t.books
+	a.Activates, a.Refreshes = b.activates, b.refreshes
+	a.Reads, a.Writes = b.moved[reads].Total(), b.moved[writes].Total()
+	a.CellWrites, a.SkippedBits = b.programmed.Total(), t.skippedBits()
+	return a
 }
 
 func (t *tier) traffic(way direction) Traffic {
@@ -121,6 +136,12 @@ func (t *tier) addReadTimes(s *Stats) {
 		s.IdleReadNS, s.DemandReads = t.latencyNS(float64(t.idleCycles(reads))), b.demandReads
 		s.ReadQueueNS = t.clock.Nanoseconds(b.readQueueing.mean(s.Reads.Samples))
 		demand = t.latencyNS(b.demandLatency.mean(b.demandReads))
+	}
+	for longest, lines := range b.latency[reads].coarse {
+		s.ReadBins = append(s.ReadBins, LatencyBin{t.latencyNS(float64(longest)), lines})
+	}
+	if t.channels == nil && s.Reads.Samples > 0 {
+		s.ReadBins = []LatencyBin{{demand, s.Reads.Samples}}
 	}
 	if s.DemandReads > 0 {
 		s.DemandReadNS = demand

@@ -39,6 +39,7 @@ func (r *finishedRun) result() Result {
 		TLB:       r.tlbResult(),
 		DRAMCache: r.dramCacheResult(),
 		Swap:      SwapResult{Reads: kernel.SwapReads, Writes: kernel.SwapWrites, EnergyNJ: float64(r.SwapEnergy)},
+		Epochs:    r.epochs(),
 		Notes:     r.notes(),
 	}
 	if r.config.OS.Enabled {

@@ -88,6 +88,12 @@ func checkBooks(t tester, r experiments.Result) {
 	expect(t, "energy of the parts", energy, r.EnergyNJ)
 	expect(t, "pages moved in", moves, r.Migrations)
 	checkMissClasses(t, r)
+	var references, faults uint64
+	for _, epoch := range r.Epochs {
+		references, faults = references+epoch.References, faults+epoch.PageFaults
+	}
+	expect(t, "references of the epochs", references, r.References)
+	expect(t, "faults of the epochs", faults, r.PageFaults)
 	if r.Swap.Writes > r.Evictions && r.Config.Trace.Warmup == 0 {
 		t.Errorf("%d swap writes for %d evictions", r.Swap.Writes, r.Evictions)
 	}

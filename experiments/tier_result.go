@@ -16,6 +16,7 @@ func (t *TierResult) setTraffic(stats controller.Stats, span units.Time) {
 	t.BandwidthGBPS = measured(span > 0, lines*float64(units.LineSize)/span.Nanoseconds())
 
 	t.ReadLatency, t.WriteLatency = latencyOf(reads), latencyOf(writes)
+	t.ReadLatencyBins = latencyBins(stats.ReadBins)
 	t.ReadQueueNS = measured(reads.Samples > 0, stats.ReadQueueNS)
 	t.DemandReadLatencyNS = measured(stats.DemandReads > 0, stats.DemandReadNS)
 	t.IdleReadLatencyNS = stats.IdleReadNS

@@ -42,6 +42,7 @@ func wearOf(in wearInputs) *Wear {
 	// Lines past the tier's size, such as the page table's, take their share too.
 	spread := max(in.TierLines, in.Lines)
 	wear.Distribution = distributionOf(lifetime.Distribute(in.Cells, spread))
+	wear.Distribution.Map = wearMapOf(in.Cells)
 
 	observed := in.Endurance / in.MaxWear
 	if wear.LifetimeYears = finite(in.years(observed)); wear.LifetimeYears == nil {

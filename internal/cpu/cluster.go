@@ -52,6 +52,9 @@ func NewCluster(setup Setup) *Cluster {
 // Delay makes the time stamps of a process later from now on.
 func (cl *Cluster) Delay(process layout.ProcessID, by units.Time) { cl.delays[process] += by }
 
+// References is the part of Counts that is cheap enough to ask for often.
+func (cl *Cluster) References() uint64 { return cl.counts.Total().References }
+
 // Counts returns the counts of all cores together.
 func (cl *Cluster) Counts() Counts {
 	counts := cl.counts

@@ -120,6 +120,9 @@ func (in *Injector) nextRequest() controller.Request {
 	return request
 }
 
+// References returns the number of references so far.
+func (in *Injector) References() uint64 { return in.counts.Total().References }
+
 // Counts returns the counts.
 func (in *Injector) Counts() Counts { return in.counts }
 

@@ -92,6 +92,9 @@ type Frames struct {
 	Empty, InLargestRuns uint64
 }
 
+// FramesUsed is the part of Frames that is cheap enough to ask for often.
+func (k *Kernel) FramesUsed(tier int) uint64 { return uint64(k.tiers[tier].used) }
+
 // Frames returns the state of a tier.
 func (k *Kernel) Frames(tier int) Frames {
 	t := &k.tiers[tier]

@@ -16,12 +16,15 @@ const Unlimited uint64 = math.MaxUint64
 
 // A Stream reads a trace in phases, such as a warm-up and the measured run.
 type Stream struct {
+	// AfterBatch, if set, is called once each batch has been used.
+	AfterBatch func()
+
 	reader trace.Reader
 	poll   func() error
 	batch  []trace.Ref
 	// left is what remains of the phase.
-	left, read     uint64
-	ended, advises bool
+	left, read            uint64
+	ended, advises, inUse bool
 }
 
 // New returns a stream with no phase begun. Poll is called before each batch, and
@@ -38,7 +41,10 @@ func (s *Stream) Begin(references uint64) { s.left = references }
 
 // Next returns the next references, or none at the end of the phase.
 func (s *Stream) Next() ([]trace.Ref, error) {
-	if s.left == 0 || s.ended {
+	if s.inUse && s.AfterBatch != nil {
+		s.AfterBatch()
+	}
+	if s.inUse = false; s.left == 0 || s.ended {
 		return nil, nil
 	}
 	if err := s.poll(); err != nil {
@@ -53,6 +59,7 @@ func (s *Stream) Next() ([]trace.Ref, error) {
 			}
 		}
 	}
+	s.inUse = n > 0
 	s.left -= references
 	s.read += references
 	return s.batch[:n], err

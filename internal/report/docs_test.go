@@ -19,6 +19,7 @@ var headings = map[string]string{
 	"BufferingResult": "Buffering", "PrefetchResult": "Prefetch", "MissClasses": "Miss classes",
 	"ProcessResult": "Process", "PageSizeMisses": "Misses by page size", "SuperpageResult": "Superpages",
 	"WearDistribution": "Wear distribution", "PageWear": "Page wear", "Projection": "Projection", "DRAMCacheResult": "DRAM cache",
+	"Epoch": "Epoch", "EpochTier": "Tier in an epoch", "LatencyBin": "Latency bin", "WearMap": "Wear map",
 }
 
 func TestEveryResultFieldIsDocumented(t *testing.T) {

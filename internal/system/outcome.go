@@ -22,6 +22,7 @@ type Outcome struct {
 	Processes  []ProcessOutcome
 	Tiers      []TierOutcome
 	SwapEnergy units.Energy
+	Marks      []Mark
 	// DRAMCache is nil without one.
 	DRAMCache *dramcache.Counts
 

@@ -73,6 +73,7 @@ type system struct {
 	kernel *kernel.Kernel
 	disk   *devices.SwapDisk
 
+	epochs epochs
 	// start is when measuring began, and now when the latest phase ended.
 	start, now units.Time
 }
@@ -118,6 +119,7 @@ func Run(setup Setup) (outcome Outcome, err error) {
 	if err := s.warmUp(); err != nil {
 		return Outcome{}, err
 	}
+	s.startEpochs()
 	limit := setup.Config.Trace.Limit
 	if limit == 0 {
 		limit = replay.Unlimited
@@ -129,6 +131,7 @@ func Run(setup Setup) (outcome Outcome, err error) {
 		return Outcome{}, err
 	}
 	outcome = s.outcome()
+	s.finishEpochs(&outcome)
 	s.addCache(&outcome)
 	if err := s.checkBooks(outcome); err != nil {
 		return Outcome{}, fmt.Errorf("internal error, the books do not balance: %w", err)
