@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // endless repeats a text for ever.
@@ -35,6 +37,16 @@ func randomLines(format string) io.Reader {
 			fmt.Fprintf(&lines, "0x%08X %s %d\n", n, []string{"READ", "WRITE"}[write], i*20)
 		case "lackey":
 			fmt.Fprintf(&lines, "%s %08x,%d\n", []string{"I ", " L"}[write], n, 1+n%8)
+		case "csv":
+			fmt.Fprintf(&lines, "1,%d,%s,512,%d\n", i*20, []string{"28", "2a"}[write], n>>6)
+		case "disksim":
+			fmt.Fprintf(&lines, "%d %d %d 1 %d\n", i*20000, n%20, n>>12, 1-write)
+		case "memtrace":
+			fmt.Fprintf(&lines, "%s\t0x%08x\t%d\n", []string{"readd", "write"}[write], n, 1+n%8)
+		case "msr":
+			fmt.Fprintf(&lines, "%d,web,%d,%s,%d,512,%d\n", 128166372000000000+int64(i)*200, n%3, []string{"Read", "Write"}[write], n<<9, n%5000)
+		case "pin":
+			fmt.Fprintf(&lines, "0x7f85%08x: %c 0x7fff%08x\n", i*4, "RW"[write], n)
 		case "nvmain":
 			fmt.Fprintf(&lines, "%d %c 0x%x %0128x 0\n", i*20, "RW"[write], n%64<<6, n)
 		case "pages":
@@ -48,6 +60,11 @@ func randomLines(format string) io.Reader {
 	return &endless{text: lines.String()}
 }
 
+func randomTrace(format string) Source {
+	header := map[string]string{"csv": "version,time_us,op,size,lbn\n"}[format]
+	return Stream(format, io.MultiReader(strings.NewReader(header), randomLines(format)))
+}
+
 func endlessReaders(tb testing.TB, visit func(name string, r Reader)) {
 	open := func(name string, source Source) {
 		reader, err := source.Open(Options{})
@@ -57,8 +74,8 @@ func endlessReaders(tb testing.TB, visit func(name string, r Reader)) {
 		defer reader.Close()
 		visit(name, reader)
 	}
-	for _, f := range Formats() {
-		open(f.Name, Stream(f.Name, randomLines(f.Name)))
+	for _, f := range formats {
+		open(f.Name, randomTrace(f.Name))
 	}
 	for _, w := range Workloads() {
 		open(w.Name, mustWorkload(tb, withLength(w.Name, "1e12")))
@@ -95,16 +112,69 @@ func BenchmarkRead(b *testing.B) {
 	})
 }
 
-// BenchmarkSscanf is the obvious way to read the address format, for comparison.
-func BenchmarkSscanf(b *testing.B) {
-	lines := bufio.NewScanner(randomLines("address"))
-	for b.Loop() {
-		var address uint64
-		var operation rune
-		lines.Scan()
-		if _, err := fmt.Sscanf(lines.Text(), "%x %c", &address, &operation); err != nil {
-			b.Fatal(err)
-		}
+// BenchmarkAgainstSscanf reads each format in turns with the obvious way, so
+// that a busy machine slows both alike, and reports the ratio.
+func BenchmarkAgainstSscanf(b *testing.B) {
+	var (
+		n    [5]uint64
+		c    rune
+		s    string
+		time float64
+	)
+	obvious := map[string]struct {
+		layout string
+		into   []any
+	}{
+		"address":       {"%x %c", []any{&n[0], &c}},
+		"arc":           {"%d %d %d %d", []any{&n[0], &n[1], &n[2], &n[3]}},
+		"csv":           {"%d,%d,%x,%d,%d", []any{&n[0], &n[1], &n[2], &n[3], &n[4]}},
+		"disksim":       {"%f %d %d %d %x", []any{&time, &n[0], &n[1], &n[2], &n[3]}},
+		"dramsim3":      {"0x%x %s %d", []any{&n[0], &s, &n[1]}},
+		"lackey":        {"%s %x,%d", []any{&s, &n[0], &n[1]}},
+		"memtrace":      {"%s 0x%x %d", []any{&s, &n[0], &n[1]}},
+		"msr":           {"%d %s %d %s %d %d %d", []any{&n[0], &s, &n[1], &s, &n[2], &n[3], &n[4]}},
+		"nvmain":        {"%d %c 0x%x %x %d", []any{&n[0], &c, &n[1], &s, &n[2]}},
+		"pages":         {"%d", []any{&n[0]}},
+		"pin":           {"0x%x: %c 0x%x", []any{&n[0], &c, &n[1]}},
+		"ramulator-cpu": {"%d %d", []any{&n[0], &n[1]}},
+		"spc":           {"%d,%d,%d,%c,%f", []any{&n[0], &n[1], &n[2], &c, &time}},
 	}
-	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds()/1e6, "Mrefs/s")
+	batch := make([]Ref, 1024)
+	for _, f := range formats {
+		b.Run(f.Name, func(b *testing.B) {
+			reader, err := randomTrace(f.Name).Open(Options{})
+			if err != nil {
+				b.Fatal(err)
+			}
+			defer reader.Close()
+			lines, way := bufio.NewScanner(randomLines(f.Name)), obvious[f.Name]
+			scan := func() {
+				for range batch {
+					lines.Scan()
+					line := lines.Text()
+					if f.Name == "msr" {
+						line = strings.ReplaceAll(line, ",", " ") // %s does not stop at a comma
+					}
+					if _, err := fmt.Sscanf(line, way.layout, way.into...); err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+			var ours, theirs []float64
+			for b.Loop() {
+				ours = append(ours, secondsFor(func() { consume(b, reader, batch, len(batch)) }))
+				theirs = append(theirs, secondsFor(scan))
+			}
+			b.ReportMetric(float64(len(batch))/median(ours)/1e6, "Mrefs/s")
+			b.ReportMetric(median(theirs)/median(ours), "x-Sscanf")
+		})
+	}
 }
+
+func secondsFor(work func()) float64 {
+	start := time.Now()
+	work()
+	return time.Since(start).Seconds()
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

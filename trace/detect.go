@@ -16,6 +16,7 @@ const sampleLines = 256
 // A trial is how one format fared on the start of a trace.
 type trial struct {
 	format   *format
+	info     Info
 	refs     []Ref
 	headings [][]byte
 	unusual  bool
@@ -33,30 +34,54 @@ type mismatch struct {
 }
 
 func try(f *format, sample []byte, options Options) trial {
-	p, t := newParser(f, options), trial{format: f, firstBad: math.MaxUint64}
-	p.text, p.sampling = sample, true
-	for line := uint64(1); p.pos < len(sample) && p.records+t.bad < sampleLines; line++ {
-		if err := p.parseLine(); err != nil {
+	p := newParser(f, options)
+	p.text = sample
+	if m := p.prepare(); m != nil {
+		return trial{format: f, firstBad: m.line, complaint: m.reason}
+	}
+	return p.sample()
+}
+
+// sample tries a copy of a parser that has read nothing yet.
+func (p *parser) sample() trial {
+	s, t := *p, trial{format: p.format, info: p.info, firstBad: math.MaxUint64}
+	s.sampling = true
+	for line := uint64(1); s.pos < len(s.text) && s.records+t.bad < sampleLines; line++ {
+		if err := s.parseLine(); err != nil {
 			if t.bad++; t.bad == 1 {
-				t.firstBad, t.complaint = line, p.describe(err)
+				t.firstBad, t.complaint = line, s.describe(err)
 			}
 		}
 	}
-	t.good, t.refs, t.headings, t.unusual = p.records, p.refs, p.headings, p.unusual
+	t.good, t.refs, t.headings, t.unusual = s.records, s.refs, s.headings, s.unusual
 	return t
 }
+
+// fits reports whether the format read at least half of the sample.
+func (t trial) fits() bool { return t.good > 0 && t.good >= t.bad }
 
 // detect returns the format that reads most of the sample. A few bad lines do
 // not stop it: they are reported if the run gets that far.
 func detect(sample []byte, options Options) (*format, *mismatch) {
-	trials := make([]trial, len(formats))
-	for i, f := range formats {
-		trials[i] = try(f, sample, options)
+	var trials []trial
+	for _, f := range formats {
+		if f != &csvFormat {
+			trials = append(trials, try(f, sample, options))
+		}
 	}
 	better := func(a, b trial) int { return cmp.Or(cmp.Compare(b.good, a.good), cmp.Compare(b.firstBad, a.firstBad)) }
 	slices.SortStableFunc(trials, better)
 	best := trials[0]
-	if best.good == 0 || best.good < best.bad {
+	// A format of its own wins over csv, unless the header speaks against it.
+	head, table := findHeader(sample), try(&csvFormat, sample, options)
+	ownHeader := fixedColumns[best.format.Name] != nil || best.format == &nvmainFormat || best.format == &pinFormat
+	preferTable := !best.fits() || head.contradicts(best.format) || (!ownHeader && head.has(addressRole) && head.has(opRole))
+	switch {
+	case table.fits() && (preferTable || !ownHeader):
+		return &csvFormat, nil
+	case preferTable && table.complaint != "" && head.lines != nil && head.known() > 1:
+		return nil, &mismatch{table.firstBad, table.complaint}
+	case !best.fits():
 		return nil, unrecognized(sample, best)
 	}
 	var candidates []*format
@@ -83,10 +108,6 @@ var foreignFormats = []struct {
 	name  string
 	shape *regexp.Regexp
 }{
-	{"a Pin trace", regexp.MustCompile(`^(0x)?[0-9a-f]+: [rw] `)},
-	{"an MSR Cambridge trace", regexp.MustCompile(`^\d+ \S+ \d+ (read|write) \d+ \d+ \d+$`)},
-	{"a DiskSim trace", regexp.MustCompile(`^[\d.]+ \d+ \d+ \d+ [01]$`)},
-	{"a memtrace file", regexp.MustCompile(`^(readi|readd|write) (0x)?[0-9a-f]+ \d+$`)},
 	{"a Ramulator 2 trace of bank and row coordinates instead of addresses", regexp.MustCompile(`^[rw]( \d+){2,}$`)},
 	{"an unfiltered Ramulator CPU trace", regexp.MustCompile(`^\d+ (0x)?[0-9a-f]+ [rw]$`)},
 }
@@ -106,7 +127,7 @@ func unrecognized(sample []byte, best trial) *mismatch {
 				}
 			}
 			if len(fields) > 0 && !isWord(fields[0]) {
-				first = &mismatch{line, fmt.Sprintf("%s is a record of no supported format; %s", excerpt(c.line()), known)}
+				first = &mismatch{line, fmt.Sprintf("%s is a record of no supported format; describe a table with --columns; %s", excerpt(c.line()), known)}
 				break
 			}
 		}

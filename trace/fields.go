@@ -1,14 +1,9 @@
 package trace
 
 import (
-	"bytes"
-	"math"
-	"math/big"
-	"regexp"
+	"math/bits"
 	"slices"
 	"strings"
-
-	"github.com/hmsim/hmsim/units"
 )
 
 // atHexPrefix reports whether the field begins with 0x.
@@ -171,52 +166,20 @@ func (c *cursor) acceptWord(word string) bool {
 	return len(field) == len(word) && strings.EqualFold(string(field), word) && c.close(c.open()+len(field))
 }
 
-// seconds reads a decimal time, exact to the picosecond.
-func (c *cursor) seconds(name string) units.Time {
-	const tooLate = uint64(units.EndOfTime / units.Second)
-	text, start := c.text, c.open()
-	var whole uint64
-	i := start
-	for ; text[i]-'0' < 10; i++ {
-		whole = min(whole*10+uint64(text[i]-'0'), tooLate)
+// anyField reads a field of any text.
+func (c *cursor) anyField(name string) []byte {
+	field := c.field()
+	if len(field) == 0 || !c.close(c.open()+len(field)) {
+		c.reject(name, "one word")
 	}
-	t, digits := units.Time(whole)*units.Second, i-start
-	if text[i] == '.' || (text[i] == ',' && digits > 0 && c.commaIsDecimal()) {
-		place := units.Second
-		for i++; text[i]-'0' < 10; i++ {
-			place /= 10
-			t += units.Time(text[i]-'0') * place
-			digits++
-		}
-	}
-	if digits > 0 && text[i]|0x20 == 'e' {
-		t, i = scientificSeconds(text, start)
-	}
-	if digits == 0 || !c.close(i) {
-		c.reject(name, "a number of seconds")
-	}
-	return t
+	return field
 }
 
-// commaIsDecimal reports whether the field is quoted, or follows another
-// separator than a comma, as it does in the spreadsheets of many countries.
-func (c *cursor) commaIsDecimal() bool {
-	before := bytes.TrimRight(c.text[c.lineStart:c.pos], " \t")
-	return classes[c.text[c.pos]] == quote || !bytes.HasSuffix(before, []byte(","))
-}
-
-var scientific = regexp.MustCompile(`^[0-9]{0,30}[.,]?[0-9]{0,30}[eE][+-]?[0-9]{1,3}`)
-
-// scientificSeconds reads the rare "2.6e-05". It returns where that ends.
-func scientificSeconds(text []byte, start int) (units.Time, int) {
-	number := scientific.Find(text[start:])
-	seconds, ok := new(big.Rat).SetString(strings.Replace(string(number), ",", ".", 1))
-	if !ok {
-		return 0, start
+// scaled turns a count of some unit into bytes.
+func (c *cursor) scaled(name string, count, unit uint64) uint64 {
+	high, bytes := bits.Mul64(count, unit)
+	if high != 0 {
+		c.fail("%s %d lies beyond 64-bit addresses", name, count)
 	}
-	t := new(big.Int).Mul(seconds.Num(), big.NewInt(int64(units.Second)))
-	if !t.Quo(t, seconds.Denom()).IsUint64() {
-		return math.MaxUint64, start + len(number)
-	}
-	return units.Time(t.Uint64()), start + len(number)
+	return bytes
 }

@@ -24,17 +24,22 @@ func parseLackey(p *parser) {
 		}
 		return
 	}
+	p.programAccess(kind)
+}
+
+// programAccess reads the hex address and the size that end a record.
+func (p *parser) programAccess(kind Kind) {
 	address, size := p.hex("address"), p.number("size")
-	switch {
-	case size == 0 || size > MaxSize:
-		p.fail("size %d is not from 1 to %d", size, MaxSize)
-	case address+size-1 < address:
-		p.fail("the access runs past the last 64-bit address")
+	if p.checkAccess(address, size); p.complete() {
+		p.emit(kind, address, p.instructionsOf(kind)).Size = uint32(size)
 	}
-	// Data belongs to the fetch before it. Without fetches, each access is an instruction.
-	var instructions uint64
-	if kind == Fetch || !p.fetched {
-		instructions, p.fetched = 1, kind == Fetch
+}
+
+// instructionsOf gives data to the fetch before it. Without fetches, each access is an instruction.
+func (p *parser) instructionsOf(kind Kind) uint64 {
+	if kind != Fetch && p.fetched {
+		return 0
 	}
-	p.emit(kind, address, instructions).Size = uint32(size)
+	p.fetched = kind == Fetch
+	return 1
 }

@@ -25,7 +25,7 @@ func parseNVMain(p *parser) {
 	}
 	hasOld := p.acceptData(&old)
 	p.number("thread")
-	if p.fault != nil {
+	if !p.complete() {
 		return
 	}
 	if !hasOld {

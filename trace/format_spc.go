@@ -1,10 +1,6 @@
 package trace
 
-import (
-	"math"
-
-	"github.com/hmsim/hmsim/units"
-)
+import "github.com/hmsim/hmsim/units"
 
 // spcFormat is the Storage Performance Council's, as in the UMass Financial traces.
 var spcFormat = format{
@@ -17,15 +13,10 @@ var spcFormat = format{
 const sectorSize = 512
 
 func parseSPC(p *parser) {
-	unit, sector, size := p.number("unit"), p.number("sector"), p.number("size")
+	volume := p.unit(p.number("unit"))
+	address, size := p.scaled("sector", p.number("sector"), sectorSize), p.number("size")
 	kind := p.operation(readOrWrite)
-	time := p.stamp(p.seconds("time"))
+	time := p.since(decimal{}, p.decimal("time"))
 	p.skipRest()
-	switch {
-	case unit > math.MaxUint16:
-		p.fail("unit %d is above the limit of %d", unit, math.MaxUint16)
-	case sector > math.MaxUint64/sectorSize:
-		p.fail("sector %d lies beyond 64-bit addresses", sector)
-	}
-	p.emitRequest(Ref{Address: units.Address(sector * sectorSize), Time: time, Volume: Volume(unit), Kind: kind}, size)
+	p.emitRequest(Ref{Address: units.Address(address), Time: time, Volume: volume, Kind: kind}, size)
 }

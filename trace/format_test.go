@@ -41,22 +41,64 @@ var samples = []sample{
 		{Address: 128, Size: 1, Instructions: 4},
 	}},
 	{"cycle op address data thread", "0 R 0x40 0f" + strings.Repeat("0", 126) + " 0\n7 W 0x47 ff" + strings.Repeat("0", 126) + " 1\n",
-		Info{Format: "nvmain", Level: Filtered, Timed: true, Clocked: true}, []Ref{
+		Info{Format: "nvmain", Level: Filtered, Timed: true, Clocked: true, TimeUnit: "cycles"}, []Ref{
 			{Address: 0x40, Size: 64},
 			{Address: 0x40, Size: 64, Kind: Store, Time: 7 * units.Nanosecond, Change: units.BitChange{Plain: 4, Flipped: 4, Known: true}},
 		}},
-	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{Format: "dramsim3", Level: Filtered, Timed: true, Clocked: true}, []Ref{
+	{"address op cycle", "0x40 READ 0\n80 WRITE 30\n0xC0 P_LOCK_WR 31\n0x0 IFETCH 40\n0x0 BOFF 50\n", Info{Format: "dramsim3", Level: Filtered, Timed: true, Clocked: true, TimeUnit: "cycles"}, []Ref{
 		{Address: 0x40, Size: 1},
 		{Address: 0x80, Size: 1, Kind: Store, Time: 30 * units.Nanosecond},
 		{Address: 0xc0, Size: 1, Time: 31 * units.Nanosecond},
 		{Size: 1, Kind: Fetch, Time: 40 * units.Nanosecond},
 		{Size: 1, Kind: Store, Time: 50 * units.Nanosecond},
 	}},
-	{"ASU,LBA,Size,Opcode,Timestamp", "0,7,5120,w,0.000000\n1,0,0,r,0.5\n21,8,4096,R,12.026214,9\n", Info{Format: "spc", Level: Block, Timed: true}, []Ref{
+	{"ASU,LBA,Size,Opcode,Timestamp", "0,7,5120,w,0.000000\n1,0,0,r,0.5\n21,8,4096,R,12.026214,9\n", Info{Format: "spc", Level: Block, Timed: true, TimeUnit: "seconds"}, []Ref{
 		{Address: 3584, Size: 512, Kind: Store},
 		{Address: 4096, Size: 4096, Kind: Store},
 		{Address: 8192, Size: 512, Kind: Store},
 		{Address: 4096, Size: 4096, Volume: 21, Time: 12026214 * units.Microsecond},
+	}},
+	{"ip op address", "0x401000: R 0x7ff0\n0x401000: W 0x7ff0\n0x401000: W 0x7ff8\n0x401004: R (nil)\n", Info{Format: "pin", Level: Processor}, []Ref{
+		{Address: 0x7ff0, Size: 1, Instructions: 1},
+		{Address: 0x7ff0, Size: 1, Kind: Store},
+		{Address: 0x7ff8, Size: 1, Kind: Store, Instructions: 1},
+		{Size: 1, Instructions: 1},
+	}},
+	{"ip op address size value", "0x00401000: W 0x00007ff0  8       0x2a\n0x00401004: R 0x00008000 64\n", Info{Format: "pin", Level: Processor}, []Ref{
+		{Address: 0x7ff0, Size: 8, Kind: Store, Instructions: 1},
+		{Address: 0x8000, Size: 64, Instructions: 1},
+	}},
+	{"type address size", "write 0x10 8\nreadi 0x400 3\nreadd 0x20 4\n", Info{Format: "memtrace", Level: Processor}, []Ref{
+		{Address: 0x10, Size: 8, Kind: Store, Instructions: 1},
+		{Address: 0x400, Size: 3, Kind: Fetch, Instructions: 1},
+		{Address: 0x20, Size: 4},
+	}},
+	{"Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime",
+		"128166372000000001,web,2,Write,3584,1024,90\n128166372000000004,src,2,Read,0,512,70\n128166372000000000,web,0,Read,0,512,5\n128166372010000001,WEB,2,Read,0,512,5\n",
+		Info{Format: "msr", Level: Block, Timed: true, TimeUnit: "100 ns"}, []Ref{
+			{Address: 3584, Size: 512, Kind: Store},
+			{Address: 4096, Size: 512, Kind: Store},
+			{Size: 512, Volume: 1, Time: 300 * units.Nanosecond},
+			{Size: 512, Volume: 2},
+			{Size: 512, Time: units.Second},
+		}},
+	{"time device sector size type", "0 0 7 2 0\n26214000 21 8 8 1\n", Info{Format: "disksim", Level: Block, Timed: true, TimeUnit: "ns"}, []Ref{
+		{Address: 3584, Size: 512, Kind: Store},
+		{Address: 4096, Size: 512, Kind: Store},
+		{Address: 4096, Size: 4096, Volume: 21, Time: 26214 * units.Microsecond},
+	}},
+	{"time device sector size flags", "0 0 0 1 0\n26.214 1 8 8 1\n", Info{Format: "disksim", Level: Block, Timed: true, TimeUnit: "ms"}, []Ref{
+		{Size: 512, Kind: Store},
+		{Address: 4096, Size: 4096, Volume: 1, Time: 26214 * units.Microsecond},
+	}},
+	{"", "version,time_us,op,size,lbn\n1,500,2a,1024,7\n1,502.5,28,512,0\n", Info{Format: "csv", Level: Block, Timed: true, TimeUnit: "us"}, []Ref{
+		{Address: 3584, Size: 512, Kind: Store},
+		{Address: 4096, Size: 512, Kind: Store},
+		{Size: 512, Time: 2500 * units.Nanosecond},
+	}},
+	{"", "address,op,size\n0x10,WRITE,8\n4096,READ,4\n", Info{Format: "csv", Level: Processor}, []Ref{
+		{Address: 0x10, Size: 8, Kind: Store, Instructions: 1},
+		{Address: 4096, Size: 4, Instructions: 1},
 	}},
 	{"page", "0\n*\n2819\n", Info{Format: "pages", Level: Block}, []Ref{{Size: 1}, {Address: 2819 * 4096, Size: 1}}},
 	{"first count unused request", "10 2 7 0\n3 1 0 1\n", Info{Format: "arc", Level: Block}, []Ref{
@@ -67,7 +109,7 @@ var samples = []sample{
 func TestFormats(t *testing.T) {
 	covered := map[string]Level{}
 	for _, s := range samples {
-		covered[s.info.Format] = s.info.Level
+		covered[s.info.Format] = s.info.Level // the last sample has the listed level
 		for _, forced := range []string{"", s.info.Format, strings.ToUpper(s.info.Format)} {
 			for _, batchSize := range []int{1, 2, 100} {
 				var refs []Ref
@@ -151,11 +193,26 @@ func TestBadRecords(t *testing.T) {
 		{"spc", "0,36028797018963968,512,r,0", "sector"},
 		{"spc", "0,36028797018963967,1024,r,0", "past the last"},
 		{"spc", "0,0,99999999999999,r,0", "the limit is 1048576"},
-		{"spc", "0,0,512,r,-1", "not a number of seconds"},
-		{"spc", "0,0,512,r,1e", "not a number of seconds"},
+		{"spc", "0,0,512,r,-1", "not a number"},
+		{"spc", "0,0,512,r,1e", "not a number"},
 		{"spc", "0,0,512,r,99999999999999999999999", "200 days"},
 		{"spc", "0,0,512,r,1e999", "200 days"},
 		{"spc", "0,0,512,r", "time is missing"},
+		{"pin", "0x401000 R 0x10", "and a colon"},
+		{"pin", "0x401000: R", "address is missing"},
+		{"pin", "0x401000: R 0x10 0", "size 0"},
+		{"pin", "0x401000: R 0x10 8 0x401004:", "another record"},
+		{"memtrace", "write 0xzz 4", `address "0xzz"`},
+		{"memtrace", "wirte 0x10 4", "not readi, readd or write"},
+		{"memtrace", "readd 0x10 2097153", "size 2097153"},
+		{"msr", "1.28166E+17,web,0,Read,0,512,1", `time "1.28166E+17"`},
+		{"msr", "128166372000000000,web,0,Read,0,512", "response time is missing"},
+		{"msr", "128166372000000000,web,0,Read,0,99999999999999,1", "the limit is 1048576"},
+		{"msr", "128166372000000000," + strings.Repeat("h", 257) + ",0,Read,0,512,1", "longer than 256"},
+		{"disksim", "0 65536 0 8 1", "unit 65536"},
+		{"disksim", "0 0 0 36028797018963968 1", "sector count"},
+		{"disksim", "0 0 0 9999999999 1", "the limit is 1048576"},
+		{"disksim", "0 0 0 8 4096", "flags"},
 		{"pages", "4503599627370496", "beyond 64-bit"},
 		{"pages", "1.5", `"1.5"`},
 		{"pages", `"1,234"`, `"1,234"`},
@@ -196,6 +253,7 @@ func TestLookalikesAreNotGuessed(t *testing.T) {
 		"10 0 4096\n12 1 8192\n":                      "ramulator-cpu",
 		"time,page\n5,17\n":                           "ramulator-cpu",
 		numbered.String():                             "ramulator-cpu",
+		"1 0 8 8 1\n3 0 16 8 0\n":                     "disksim",
 		"0x10 R 8\n0x20 W 4\n":                        "dramsim3",
 		"time,id,size,n\n1,2,3,4\n":                   "arc",
 		strings.ReplaceAll(objects.String(), "-", ""): "arc",
@@ -226,11 +284,9 @@ func TestUnreadableContent(t *testing.T) {
 		gzipped(""):                           "empty",
 		"==7== Lackey\n":                      "--trace-mem=yes",
 		"W 140736775976056,140736775976056\n": "coordinates",
-		"readi\t0x400\t4\n":                   "memtrace",
 		"3 0x400 R\n":                         "unfiltered Ramulator",
 
 		"# note\n1 2 3 4 5 6\n":                          `t:2: "1 2 3 4 5 6"`,
-		"BZh91AY&SY....":                                 "bzip2 -dc",
 		"PK\x03\x04....":                                 "zip",
 		strings.Repeat("\x00", 640):                      "not text",
 		strings.Repeat("1", 1<<17):                       "longer than 64KiB",
@@ -245,8 +301,9 @@ func TestUnreadableContent(t *testing.T) {
 
 func TestWrongFormatNamesTheLikelyOne(t *testing.T) {
 	for _, s := range samples {
-		for _, f := range Formats() {
-			if f.Name != s.info.Format {
+		for _, f := range formats {
+			// --format overrules a header, and one table is laid out as dramsim3 is.
+			if f.Name != s.info.Format && (f.Name != "dramsim3" || s.info.Format != "csv") {
 				_, _, err := readAll(text(s.text), Options{Format: f.Name})
 				wantBadInput(t, err, "t:", "bad "+f.Name, "--format "+s.info.Format)
 			}

@@ -9,9 +9,15 @@ import (
 
 // wantValidOrRefused reads the start of any content in every format.
 func wantValidOrRefused(t *testing.T, content string) {
-	batch := make([]Ref, 64)
 	for _, format := range append(formatNames(formats), "") {
-		reader, err := text(content).Open(Options{Format: format})
+		wantValidOrRefusedWith(t, content, Options{Format: format})
+	}
+}
+
+func wantValidOrRefusedWith(t *testing.T, content string, options Options) {
+	batch := make([]Ref, 64)
+	for _, options.SkipBadLines = range []bool{false, true} {
+		reader, err := text(content).Open(options)
 		if err != nil {
 			wantBadInput(t, err)
 			continue
@@ -40,6 +46,42 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(",64,0,0\n")
 	f.Fuzz(wantValidOrRefused)
+}
+
+// fuzzFormat forces a format, so that detection cannot hide its parser.
+func fuzzFormat(f *testing.F, name string) {
+	for _, s := range samples {
+		if s.info.Format == name {
+			variants := variantsOf(s)
+			for _, seed := range []string{s.text, variants["title"], variants["quotes"], variants["semicolons"], variants["comments"]} {
+				f.Add(seed)
+			}
+		}
+	}
+	f.Fuzz(func(t *testing.T, content string) { wantValidOrRefusedWith(t, content, Options{Format: name}) })
+}
+
+func FuzzTextAddress(f *testing.F)      { fuzzFormat(f, "address") }
+func FuzzTextARC(f *testing.F)          { fuzzFormat(f, "arc") }
+func FuzzTextCSV(f *testing.F)          { fuzzFormat(f, "csv") }
+func FuzzTextDiskSim(f *testing.F)      { fuzzFormat(f, "disksim") }
+func FuzzTextDRAMsim3(f *testing.F)     { fuzzFormat(f, "dramsim3") }
+func FuzzTextLackey(f *testing.F)       { fuzzFormat(f, "lackey") }
+func FuzzTextMemtrace(f *testing.F)     { fuzzFormat(f, "memtrace") }
+func FuzzTextMSR(f *testing.F)          { fuzzFormat(f, "msr") }
+func FuzzTextNVMain(f *testing.F)       { fuzzFormat(f, "nvmain") }
+func FuzzTextPages(f *testing.F)        { fuzzFormat(f, "pages") }
+func FuzzTextPin(f *testing.F)          { fuzzFormat(f, "pin") }
+func FuzzTextRamulatorCPU(f *testing.F) { fuzzFormat(f, "ramulator-cpu") }
+func FuzzTextSPC(f *testing.F)          { fuzzFormat(f, "spc") }
+
+func FuzzTextColumns(f *testing.F) {
+	for _, c := range tables {
+		f.Add(c.text, c.columns)
+	}
+	f.Fuzz(func(t *testing.T, content, columns string) {
+		wantValidOrRefusedWith(t, content, Options{Format: "csv", Columns: columns})
+	})
 }
 
 func TestEditedRecordsAreValidOrRefused(t *testing.T) {

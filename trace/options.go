@@ -3,6 +3,7 @@ package trace
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/units"
@@ -19,6 +20,14 @@ func (o Options) resolve() (Options, error) {
 		return o, input.Errorf("page size %s is not a power of two from %s to %s", o.PageSize, units.LineSize, units.Bytes(MaxSize))
 	case o.Clock > maxClock:
 		return o, input.Errorf("trace clock %s is above %s", o.Clock, maxClock)
+	}
+	if o.Columns != "" {
+		if o.Format = cmp.Or(o.Format, csvFormat.Name); !strings.EqualFold(o.Format, csvFormat.Name) {
+			return o, input.Errorf("columns can be named only for the format csv, not for %q", o.Format)
+		}
+		if _, err := parseColumns(o.Columns); err != nil {
+			return o, err
+		}
 	}
 	return o, CheckFormat(o.Format)
 }

@@ -22,6 +22,10 @@ type parser struct {
 	format  *format
 	options Options
 	clock   units.Clock
+	// info, timeUnit and table are settled by prepare.
+	info     Info
+	timeUnit timeUnit
+	table    table
 	// sampling is set during detection, which needs no request expanded.
 	sampling bool
 
@@ -30,6 +34,13 @@ type parser struct {
 	headings [][]byte
 	// fetched is set once the trace has shown an instruction fetch.
 	fetched bool
+	// lastIP is the instruction of the last record, and afterLoad is set if that was a load.
+	lastIP    uint64
+	afterLoad bool
+	// origin is the time of the first record.
+	origin    decimal
+	volumes   map[string]Volume
+	volumeKey []byte
 	// contents holds the latest data of each line, in a trace that has data.
 	contents map[units.Address]units.LineData
 	// unusual is set by a record that is valid, but more typical of another format.
@@ -67,6 +78,15 @@ func (p *parser) parseLine() error {
 	return fault
 }
 
+// complete reports whether the record is sound and ends here. A format asks
+// before it remembers anything, so that a skipped line leaves no mark.
+func (p *parser) complete() bool {
+	if p.text[p.pos] != '\n' {
+		p.needEnd()
+	}
+	return p.fault == nil
+}
+
 func (p *parser) needEnd() {
 	if p.fault == nil && p.more() {
 		p.fail("the record has too many fields")
@@ -80,7 +100,8 @@ func (p *parser) skipHeading() bool {
 	if slices.ContainsFunc(p.headings, func(h []byte) bool { return bytes.Equal(h, line) }) {
 		return true
 	}
-	if p.records > 0 || len(p.headings) == maxHeadings || !p.readsAsHeading(line) {
+	// The header of a table is known beforehand.
+	if p.records > 0 || p.table.columns != nil || len(p.headings) == maxHeadings || !p.readsAsHeading(line) {
 		return false
 	}
 	p.headings = append(p.headings, bytes.Clone(line))
@@ -94,6 +115,10 @@ func (p *parser) readsAsHeading(line []byte) bool {
 	if len(fields) == 0 || !isWord(fields[0]) || isFailedCell(line) {
 		return false
 	}
+	// The records of memtrace begin with a word too.
+	if slices.Contains(memtraceKinds.words, toKeyword(string(fields[0]))) && (len(fields) == 1 || !isWord(fields[1])) {
+		return false
+	}
 	if len(fields) == 1 {
 		return true
 	}
@@ -103,6 +128,7 @@ func (p *parser) readsAsHeading(line []byte) bool {
 
 func (p *parser) isRecord(fields [][]byte) bool {
 	scratch := newParser(p.format, p.options)
+	scratch.timeUnit = p.timeUnit
 	scratch.sampling, scratch.text = true, append(bytes.Join(fields, []byte(" ")), '\n')
 	p.format.parse(&scratch)
 	scratch.needEnd()
@@ -150,18 +176,38 @@ func (p *parser) emitPages(first, count uint64) {
 	}
 }
 
-// emitRequest appends a copy of request for each page that its size bytes
-// overlap, cut down to the bytes in that page.
-func (p *parser) emitRequest(request Ref, size uint64) {
-	if size == 0 {
-		return
+// checkAccess checks the bytes that one reference of a program covers.
+func (p *parser) checkAccess(address, size uint64) {
+	if size-1 >= MaxSize || address+size-1 < address {
+		p.rejectAccess(size)
 	}
-	first, shift := uint64(request.Address), p.options.PageSize.Shift()
-	last := first + size - 1
+}
+
+func (p *parser) rejectAccess(size uint64) {
+	if size-1 >= MaxSize {
+		p.fail("size %d is not from 1 to %d", size, MaxSize)
+	}
+	p.fail("the access runs past the last 64-bit address")
+}
+
+// checkRequest checks a request to storage, and returns how many pages it overlaps.
+func (p *parser) checkRequest(first, size uint64) uint64 {
+	if size == 0 {
+		return 0
+	}
+	last, shift := first+size-1, p.options.PageSize.Shift()
 	if last < first {
 		p.fail("the request runs past the last 64-bit address")
 	}
-	for range p.expansion(last>>shift - first>>shift + 1) {
+	return p.expansion(last>>shift - first>>shift + 1)
+}
+
+// emitRequest appends a copy of request for each page that its size bytes
+// overlap, cut down to the bytes in that page.
+func (p *parser) emitRequest(request Ref, size uint64) {
+	first := uint64(request.Address)
+	last := first + size - 1
+	for range p.checkRequest(first, size) {
 		end := min(first|uint64(p.options.PageSize-1), last)
 		request.Address, request.Size = units.Address(first), uint32(end-first+1)
 		p.refs = append(p.refs, request)
@@ -181,23 +227,6 @@ func (p *parser) expansion(pages uint64) uint64 {
 		return min(pages, 1)
 	}
 	return pages
-}
-
-// cycle reads a time stamp that counts cycles.
-func (p *parser) cycle() units.Time {
-	cycle := p.number("cycle")
-	if cycle > math.MaxInt64 {
-		p.fail("cycle %d does not fit 63 bits", cycle)
-	}
-	return p.stamp(p.clock.Time(units.Cycles(cycle)))
-}
-
-// stamp checks that a run can reach the time of a record.
-func (p *parser) stamp(t units.Time) units.Time {
-	if t >= units.EndOfTime {
-		p.fail("the time stamp is 200 days or more; count time from the start of the trace")
-	}
-	return t
 }
 
 // describe words the fault of the line just parsed.

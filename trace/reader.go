@@ -25,6 +25,7 @@ type textReader struct {
 	// end follows the references that are still waiting.
 	end error
 
+	skipped     uint64
 	sawValgrind bool
 	// blockFrom and blockTo are the bytes of the file behind the current block.
 	blockFrom, blockTo int64
@@ -53,6 +54,15 @@ func newTextReader(path string, content *content, options Options) (*textReader,
 		r.format = detected
 	case detected != forced:
 		r.likely = detected
+	}
+	if m := r.prepare(); m != nil {
+		return nil, input.Errorf("%s:%d: %s%s", path, r.lineNumber+m.line, m.reason, r.hint())
+	}
+	// Skipping must not turn a wrong format into a short run.
+	if options.SkipBadLines && r.likely != nil {
+		if t := r.sample(); t.bad > t.good {
+			return nil, input.Errorf("%s:%d: %s%s", path, r.lineNumber+t.firstBad, t.complaint, r.hint())
+		}
 	}
 	return r, nil
 }
@@ -90,6 +100,8 @@ func (r *textReader) refill(want int) error {
 		return readError(fmt.Sprintf("%s:%d", r.path, r.lineNumber+1), err)
 	case r.delivered:
 		return io.EOF
+	case r.skipped > 0:
+		return input.Errorf("%s: %w; %d bad lines were skipped%s", r.path, errEmpty, r.skipped, r.hint())
 	case r.sawValgrind:
 		return input.Errorf("%s: %w; run Valgrind with --tool=lackey --trace-mem=yes", r.path, errEmpty)
 	}
@@ -98,7 +110,9 @@ func (r *textReader) refill(want int) error {
 
 var errEmpty = errors.New("the trace is empty: it holds no references")
 
-func (r *textReader) Info() Info { return r.format.info() }
+func (r *textReader) Info() Info { return r.info }
+
+func (r *textReader) Skipped() uint64 { return r.skipped }
 
 func (r *textReader) Read(batch []Ref) (int, error) {
 	if len(batch) == 0 {
@@ -130,6 +144,10 @@ func (r *textReader) parseBlock(enough int) error {
 		before := len(r.refs)
 		r.lineNumber++
 		if err := r.parseLine(); err != nil {
+			if r.options.SkipBadLines {
+				r.skipped++
+				continue
+			}
 			return input.Errorf("%s:%d: %s%s", r.path, r.lineNumber, r.describe(err), r.hint())
 		}
 		if r.options.Capacity != 0 {

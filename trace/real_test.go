@@ -25,6 +25,10 @@ func TestRealTraces(t *testing.T) {
 		{"arc/OLTP.lis.zst", "arc", 914145, 0},
 		{"arc/P6.lis.zst", "arc", 12672123, 0},
 		{"financial/financial1-10k.rebuilt.spc", "spc", 22511, 55.11},
+		{"financial/financial1-10k.disksim.txt", "disksim", 22511, 55.11},
+		{"pin/pinatrace.out.gz", "pin", 40508, 35.04},
+		{"nvmain/hello_world.nvt.xz", "nvmain", 97951, 49.28},
+		{"lackey/true.lackey.xz", "lackey", 177044, 6.65},
 		{"lackey/long.trace.gz", "lackey", 267988, 14.17},
 		{"course/gcc.trace.gz", "address", 1000000, 10.72},
 		{"course/bzip.trace.gz", "address", 1000000, 12.24},
@@ -69,6 +73,9 @@ func TestRealTracesGiveTheReferenceMisses(t *testing.T) {
 	}{
 		{"financial/financial1-10k.rebuilt.spc", 100, 11294},
 		{"financial/financial1-10k.rebuilt.spc", 2000, 8819},
+		{"financial/financial1-10k.disksim.txt", 2000, 8819},
+		{"cloudphysics/cloudPhysicsIO.csv.gz", 500, 1033264},
+		{"cloudphysics/cloudPhysicsIO.csv.gz", 2000, 1025800},
 		{"course/gcc.trace.gz", 500, 10729},
 		{"arc/OLTP.lis.zst", 1000, 614023},
 	} {
@@ -92,23 +99,29 @@ func TestRealTracesGiveTheReferenceMisses(t *testing.T) {
 	}
 }
 
-func TestUnsupportedRealTracesAreRefused(t *testing.T) {
-	for file, cause := range map[string]string{
-		"champsim/champsim.trace.xz":                        "not text",
-		"cloudphysics/cloudPhysicsIO.csv.gz":                "no supported format",
-		"cloudphysics/cloudPhysicsIO.oracleGeneral.bin.zst": "not text",
-		"financial/financial1-10k.disksim.txt":              "DiskSim",
-		"gem5/traceListener.inst.gz":                        "gem5 packet trace",
-		"msr/wdev_1.csv":                                    "MSR Cambridge",
-		"pin/pinatrace.out.gz":                              "Pin trace",
+// The README counts requests. Their pages and writes were counted by a separate script.
+func TestRealBlockTraces(t *testing.T) {
+	for _, c := range []struct {
+		file, format           string
+		requests, refs, writes int
+	}{
+		{"msr/wdev_1.csv", "msr", 1055, 1354, 1354},
+		{"cloudphysics/cloudPhysicsIO.csv.gz", "csv", 113872, 1141869, 656169},
 	} {
-		path := sharedtest.Path(t, "traces/"+file)
-		_, _, err := readAll(File(path), Options{})
-		wantBadInput(t, err, path, cause)
-		for _, forced := range Formats() {
-			refs, _, err := readAll(File(path), Options{Format: forced.Name})
-			wantBadInput(t, err, path)
-			wantRefs(t, refs, nil)
+		reader, err := File(sharedtest.Path(t, "traces/"+c.file)).Open(Options{})
+		if err != nil {
+			t.Fatal(err)
 		}
+		refs, writes, batch := 0, 0, make([]Ref, 1)
+		for _, err = reader.Read(batch); err == nil; _, err = reader.Read(batch) {
+			if refs++; batch[0].Kind.Writes() {
+				writes++
+			}
+		}
+		requests := int(reader.(*textReader).records)
+		if !isEnd(err) || reader.Info().Format != c.format || requests != c.requests || refs != c.refs || writes != c.writes {
+			t.Errorf("got %d requests, %d references, %d writes, %v; want %+v", requests, refs, writes, err, c)
+		}
+		_ = reader.Close()
 	}
 }

@@ -1,0 +1,49 @@
+package trace
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// maxVolumeName bounds the bytes that name a host and its disk.
+const maxVolumeName = 256
+
+// unit returns the volume that a record gives by its number.
+func (p *parser) unit(number uint64) Volume {
+	if number > math.MaxUint16 {
+		p.fail("unit %d is above the limit of %d", number, math.MaxUint16)
+	}
+	return Volume(number)
+}
+
+// volume numbers the disks in order of first use. A disk is known by its host,
+// its name and its number, in either letter case.
+func (p *parser) volume(host, name []byte, number uint64) Volume {
+	if len(host)+len(name) > maxVolumeName {
+		p.fail("the name of the volume is longer than %d bytes", maxVolumeName)
+	}
+	if p.fault != nil {
+		return 0
+	}
+	key := binary.LittleEndian.AppendUint64(p.volumeKey[:0], number)
+	for _, b := range host {
+		key = append(key, lower[b])
+	}
+	key = append(key, '\n')
+	for _, b := range name {
+		key = append(key, lower[b])
+	}
+	p.volumeKey = key
+	volume, known := p.volumes[string(key)]
+	switch {
+	case known:
+	case len(p.volumes) > math.MaxUint16:
+		p.fail("the trace has more than %d volumes", len(p.volumes))
+	default:
+		if volume = Volume(len(p.volumes)); p.volumes == nil {
+			p.volumes = map[string]Volume{}
+		}
+		p.volumes[string(key)] = volume
+	}
+	return volume
+}
