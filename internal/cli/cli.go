@@ -61,7 +61,8 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), compareCommand(), recordCommand(), traceCommand(), listCommand(), configCommand(), checkLogCommand())
+	root.AddCommand(runCommand(), compareCommand(), sweepCommand(), sweepTaskCommand(), reportCommand(),
+		recordCommand(), traceCommand(), listCommand(), configCommand(), checkLogCommand())
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
@@ -75,7 +76,9 @@ func rootCommand() *cobra.Command {
 func knownCommand(root *cobra.Command, args []string) error {
 	var names []string
 	for _, cmd := range root.Commands() {
-		names = append(names, cmd.Name())
+		if !cmd.Hidden {
+			names = append(names, cmd.Name())
+		}
 	}
 	if len(args) == 0 || slices.Contains(names, args[0]) {
 		return nil

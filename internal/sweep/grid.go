@@ -1,0 +1,185 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/input"
+)
+
+// maxRuns stops a plan whose list of runs alone would fill the memory.
+const maxRuns = 1_000_000
+
+// A Sweep is a plan whose every run has been checked.
+type Sweep struct {
+	Manifest
+	plan *plan
+	// points parallels Runs. Configs are large, so each is built only when it is needed.
+	points []point
+}
+
+type point struct {
+	subject *subject
+	seed    string
+}
+
+// Prepare reads a plan, checks all its runs and finds their ids. It writes nothing.
+func Prepare(ctx context.Context, planPath string) (*Sweep, error) {
+	p, err := readPlan(planPath)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sweep{plan: p, Manifest: Manifest{
+		Schema: Schema, Plan: p.text, Keys: []string{},
+		Command: "hmsim sweep " + shellWord(filepath.Base(planPath)) + " --out results",
+	}}
+	for _, a := range p.axes {
+		s.Keys = append(s.Keys, a.key)
+	}
+	for i := range p.subjects {
+		for _, policy := range p.policies {
+			if err := s.addRuns(&p.subjects[i], policy); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return s, inParallel(ctx, runtime.GOMAXPROCS(0), len(s.Runs), s.check)
+}
+
+var plainWord = regexp.MustCompile(`^[\w.][\w.+-]*$`)
+
+func shellWord(name string) string {
+	if plainWord.MatchString(name) {
+		return name
+	}
+	return "'./" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+}
+
+// addRuns adds every combination of values and seeds, with the last key changing fastest.
+func (s *Sweep) addRuns(what *subject, policy string) error {
+	seeds := s.plan.seeds
+	if len(seeds) == 0 {
+		seeds = []string{""}
+	}
+	var axes []axis
+	combinations := 1
+	for _, a := range s.plan.axes {
+		if a.appliesTo(*what, policy) {
+			axes, combinations = append(axes, a), min(combinations*len(a.values), maxRuns+1)
+		}
+	}
+	if len(s.Runs)+combinations*len(seeds) > maxRuns {
+		return input.Errorf("%s: the plan has more than %d runs; split it", s.plan.path, maxRuns)
+	}
+	for n := range combinations {
+		values, stride := map[string]string{}, combinations
+		for _, a := range axes {
+			stride /= len(a.values)
+			values[a.key] = a.values[n/stride%len(a.values)]
+		}
+		for _, seed := range seeds {
+			s.Runs = append(s.Runs, Run{Trace: what.label, Policy: policy, Values: values})
+			s.points = append(s.points, point{what, seed})
+		}
+	}
+	return nil
+}
+
+func (s *Sweep) check(ctx context.Context, i int) error {
+	t, err := s.task(i)
+	if err != nil {
+		return err
+	}
+	if err = experiments.Check(t.Config); err == nil {
+		s.Runs[i].ID, err = t.identify(ctx)
+	}
+	s.Runs[i].Seed = t.Config.Seed
+	if err != nil {
+		return input.Errorf("%s: %w (in the run %s)", s.plan.path, err, s.Describe(s.Runs[i]))
+	}
+	return nil
+}
+
+func (s *Sweep) task(i int) (task, error) {
+	run, at := s.Runs[i], s.points[i]
+	t := task{ID: run.ID, Config: s.plan.base, Traces: at.subject.traces}
+	policy, workload := run.Policy, at.subject.workload
+	for _, a := range s.plan.axes {
+		switch text, applies := run.Values[a.key]; {
+		case !applies:
+		case a.ofPolicy:
+			policy = withParameter(policy, a.parameter, text)
+		case a.parameter != "":
+			workload = withParameter(workload, a.parameter, text)
+		default:
+			if err := t.Config.Set(a.key, text); err != nil {
+				return t, a.errorf("%w", err)
+			}
+		}
+	}
+	// A system without an OS refuses to be given a policy.
+	if policy == t.Config.Policy && len(s.plan.policies) == 1 {
+		policy = ""
+	}
+	for _, setting := range [][2]string{{policyKey, policy}, {workloadKey, workload}, {seedKey, at.seed}} {
+		if setting[1] == "" {
+			continue
+		}
+		if err := t.Config.Set(setting[0], setting[1]); err != nil {
+			return t, input.Errorf("%s: %w", s.plan.path, err)
+		}
+	}
+	return t, nil
+}
+
+// Describe tells a run from the others in a line.
+func (m Manifest) Describe(run Run) string {
+	words := []string{run.Trace, run.Policy}
+	for _, key := range m.Keys {
+		if text, ok := run.Values[key]; ok {
+			words = append(words, key+"="+text)
+		}
+	}
+	return fmt.Sprintf("%s, seed %d", strings.Join(words, ", "), run.Seed)
+}
+
+// inParallel starts work on 0 to n-1 in order until one fails, and returns the error of the lowest.
+func inParallel(ctx context.Context, workers, n int, work func(context.Context, int) error) error {
+	var (
+		group  sync.WaitGroup
+		next   atomic.Int64
+		mutex  sync.Mutex
+		lowest = n
+		first  error
+	)
+	for range min(workers, n) {
+		group.Go(func() {
+			for ctx.Err() == nil {
+				i := int(next.Add(1)) - 1
+				if i >= n {
+					return
+				}
+				if err := work(ctx, i); err != nil {
+					next.Store(int64(n))
+					mutex.Lock()
+					if i < lowest {
+						lowest, first = i, err
+					}
+					mutex.Unlock()
+				}
+			}
+		})
+	}
+	group.Wait()
+	if first != nil {
+		return first
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,154 @@
+package sweep
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
+)
+
+// ModelVersion is part of every id. Raise it with any change that alters a
+// result, so that a resumed sweep does not mix two models.
+const ModelVersion = 1
+
+const idBytes = 10
+
+// A task is all that one run needs.
+type task struct {
+	ID     string
+	Config config.Config
+	Traces []*traceFile
+}
+
+// identify hashes all that a result depends on, which includes the names of the traces, as it shows them.
+func (t task) identify(ctx context.Context) (string, error) {
+	// Spelling out the defaults gives one id to all ways of writing a spec.
+	cfg := t.Config
+	if choice, err := policies.Parse(cfg.Policy); err == nil {
+		cfg.Policy = choice.Spec
+	}
+	if cfg.Trace.Workload != "" {
+		workload, err := trace.Workload(cfg.Trace.Workload)
+		if err != nil {
+			return "", err
+		}
+		cfg.Trace.Workload = workload.Name()
+	}
+	effective, err := cfg.MarshalJSON()
+	if err != nil {
+		return "", err
+	}
+	hash := sha256.New()
+	fmt.Fprintf(hash, "%d %d %s\n", ModelVersion, experiments.Schema, effective)
+	for _, file := range t.Traces {
+		digest, err := file.digest(ctx)
+		if err != nil {
+			return "", err
+		}
+		fmt.Fprintf(hash, "%q %x\n", filepath.Base(file.Path), digest)
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:idBytes]), nil
+}
+
+// perform stores the result or else the failure, which it returns too. An error means that it stored neither.
+func (t task) perform(ctx context.Context, dir store, runner experiments.Runner) (*Failure, error) {
+	text, err := t.simulate(ctx, runner)
+	switch {
+	case err == nil:
+		return nil, dir.write(RunPath(string(dir), t.ID), text)
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	}
+	// The record is the same wherever the traces lie.
+	var labels []string
+	for _, file := range t.Traces {
+		labels = append(labels, file.Path, file.Label)
+	}
+	failure := Failure{ID: t.ID, Error: strings.NewReplacer(labels...).Replace(err.Error())}
+	return &failure, dir.writeJSON(FailurePath(string(dir), t.ID), failure)
+}
+
+func (t task) simulate(ctx context.Context, runner experiments.Runner) (text []byte, err error) {
+	// A user's policy that panics must not take the other runs with it.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	var sources []trace.Source
+	for _, file := range t.Traces {
+		sources = append(sources, trace.File(file.Path))
+	}
+	result, err := runner.Run(ctx, t.Config, sources...)
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range t.Traces {
+		if file.changed() {
+			return nil, fmt.Errorf("%s changed during the sweep", file.Path)
+		}
+	}
+	return encode(result)
+}
+
+// A traceFile is shared by the runs that replay it.
+type traceFile struct {
+	Path, Label string
+
+	noted fs.FileInfo
+	once  sync.Once
+	sum   []byte
+	err   error
+}
+
+// note checks the file, and remembers its state for changed.
+func (f *traceFile) note() (err error) {
+	if f.noted, err = os.Stat(f.Path); err == nil && !f.noted.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a regular file", f.Path)
+	}
+	return err
+}
+
+func (f *traceFile) changed() bool {
+	now, err := os.Stat(f.Path)
+	return err != nil || now.Size() != f.noted.Size() || !now.ModTime().Equal(f.noted.ModTime())
+}
+
+func (f *traceFile) digest(ctx context.Context) ([]byte, error) {
+	f.once.Do(func() {
+		hash := sha256.New()
+		f.err = copyFrom(ctx, hash, f.Path)
+		f.sum = hash.Sum(nil)
+	})
+	return f.sum, f.err
+}
+
+// copyFrom copies a file in pieces, between which it can be interrupted.
+func copyFrom(ctx context.Context, w io.Writer, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for err == nil {
+		if _, err = io.CopyN(w, file, 1<<24); err == nil {
+			err = ctx.Err()
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
