@@ -205,6 +205,8 @@ func TestBadRecords(t *testing.T) {
 		{"memtrace", "write 0xzz 4", `address "0xzz"`},
 		{"memtrace", "wirte 0x10 4", "not readi, readd or write"},
 		{"memtrace", "readd 0x10 2097153", "size 2097153"},
+		{"msr", ",web,0,Read,0,512,1", "time is missing"},
+		{"memtrace", "write zzzz 4", `address "zzzz"`},
 		{"msr", "1.28166E+17,web,0,Read,0,512,1", `time "1.28166E+17"`},
 		{"msr", "128166372000000000,web,0,Read,0,512", "response time is missing"},
 		{"msr", "128166372000000000,web,0,Read,0,99999999999999,1", "the limit is 1048576"},

@@ -109,21 +109,26 @@ func (p *parser) skipHeading() bool {
 }
 
 // readsAsHeading tells a heading from a damaged first record, which must not be
-// skipped: it begins with a word, and is no record even with that word mended or dropped.
+// skipped: it begins with a word, and is no record even with that word mended
+// or dropped, or with a lost field put before it.
 func (p *parser) readsAsHeading(line []byte) bool {
 	fields := splitLoosely(line)
 	if len(fields) == 0 || !isWord(fields[0]) || isFailedCell(line) {
 		return false
 	}
 	// The records of memtrace begin with a word too.
-	if slices.Contains(memtraceKinds.words, toKeyword(string(fields[0]))) && (len(fields) == 1 || !isWord(fields[1])) {
+	if slices.Contains(memtraceKinds.words, toKeyword(string(fields[0]))) && (p.format.Name == "memtrace" || len(fields) == 1 || !isWord(fields[1])) {
 		return false
 	}
 	if len(fields) == 1 {
 		return true
 	}
-	fields[0] = splitLoosely([]byte(p.format.example))[0]
-	return !p.isRecord(fields) && !p.isRecord(fields[1:])
+	mended := append(splitLoosely([]byte(p.format.example))[:1], fields...)
+	if p.isRecord(mended) {
+		return false
+	}
+	mended = slices.Delete(mended, 1, 2)
+	return !p.isRecord(mended) && !p.isRecord(fields[1:])
 }
 
 func (p *parser) isRecord(fields [][]byte) bool {
