@@ -13,6 +13,7 @@ import (
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/report"
+	"github.com/hmsim/hmsim/internal/report/pages"
 	"github.com/hmsim/hmsim/internal/schema"
 	"github.com/hmsim/hmsim/internal/wiring"
 	"github.com/hmsim/hmsim/trace"
@@ -92,6 +93,7 @@ func runCommand() *cobra.Command {
 	var observers observerFlags
 	var steps stepsFlag
 	var out output
+	var html htmlFlag
 	cmd := &cobra.Command{
 		Use:   "run [TRACE...]",
 		Short: "Simulate one system under one policy",
@@ -105,23 +107,27 @@ func runCommand() *cobra.Command {
 				return input.Errorf("--show-steps prints a table, which cannot be part of --json; give one or the other")
 			}
 			var result experiments.Result
-			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) error {
-				return observers.watch(cmd, j.Runner, append([]string{system.file.value}, paths...), func(r experiments.Runner) error {
-					return steps.watch(cmd, r, func(r experiments.Runner) (err error) {
-						result, err = r.Run(ctx, j.config, j.traces...)
-						return err
+			files := append([]string{system.file.value, observers.commandLog.value, observers.daisen.value, observers.wearCSV.value}, paths...)
+			return html.around(cmd, files, func() error {
+				if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) error {
+					return observers.watch(cmd, j.Runner, append([]string{system.file.value}, paths...), func(r experiments.Runner) error {
+						return steps.watch(cmd, r, func(r experiments.Runner) (err error) {
+							result, err = r.Run(ctx, j.config, j.traces...)
+							return err
+						})
 					})
-				})
-			}); err != nil {
-				return err
-			}
-			return out.write(cmd, result, report.Run(result))
+				}); err != nil {
+					return err
+				}
+				return out.write(cmd, result, report.Run(result))
+			}, func(w io.Writer) error { return pages.Run(w, result, commandLine(cmd, paths)) })
 		},
 	}
 	system.addPolicyFlag(cmd.Flags())
 	system.addFlags(cmd.Flags())
 	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())
+	html.addFlag(cmd.Flags())
 	steps.addFlag(cmd.Flags())
 	observers.addFlags(cmd.Flags())
 	return cmd
@@ -130,6 +136,7 @@ func runCommand() *cobra.Command {
 func compareCommand() *cobra.Command {
 	var system systemFlags
 	var out output
+	var html htmlFlag
 	var policies, against []string
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
@@ -146,19 +153,21 @@ func compareCommand() *cobra.Command {
 				return err
 			}
 			var results []experiments.Result
-			if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
-				if len(policies) == 0 {
-					policies = defaultPolicies(j.config)
+			return html.around(cmd, append([]string{system.file.value}, paths...), func() error {
+				if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
+					if len(policies) == 0 {
+						policies = defaultPolicies(j.config)
+					}
+					if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
+						j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
+					}
+					results, err = j.CompareAgainst(ctx, j.config, policies, rivalsOf(against), j.traces...)
+					return err
+				}); err != nil {
+					return err
 				}
-				if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
-					j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
-				}
-				results, err = j.CompareAgainst(ctx, j.config, policies, rivalsOf(against), j.traces...)
-				return err
-			}); err != nil {
-				return err
-			}
-			return out.write(cmd, results, report.Compare(results, experiments.Disagreements(results)))
+				return out.write(cmd, results, report.Compare(results, experiments.Disagreements(results)))
+			}, func(w io.Writer) error { return pages.Compare(w, results, commandLine(cmd, paths)) })
 		},
 	}
 	cmd.Flags().StringArrayVar(&policies, "policy", nil, "a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n"+
@@ -168,6 +177,7 @@ func compareCommand() *cobra.Command {
 	system.addFlags(cmd.Flags())
 	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())
+	html.addFlag(cmd.Flags())
 	return cmd
 }
 

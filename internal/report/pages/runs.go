@@ -1,0 +1,99 @@
+package pages
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/report"
+)
+
+func traceOf(r *result) string {
+	return strings.Join(each(r.Traces, func(t experiments.TraceResult) string { return t.Name }), " + ")
+}
+
+func totals(t *table, contenders []contender) {
+	for _, m := range tabulated {
+		t.addNumbers(m.name, m.units, each(contenders, func(c contender) estimate { return c.estimate(m) }))
+	}
+}
+
+// Run writes the page of one run, which the command made.
+func Run(w io.Writer, r experiments.Result, command string) error {
+	only := []contender{{r.Policy, []*result{&r}}}
+	var t table
+	t.addTexts("policy", []string{r.Policy})
+	t.addNumbers("references", nil, []estimate{{mean: float64(r.References)}})
+	totals(&t, only)
+	return section{
+		Title: "hmsim run: " + r.Policy, Prose: append([]string{"Trace: " + traceOf(&r)}, r.Notes...), Tables: []table{t},
+		Sections: slices.Concat(
+			[]section{{Title: "Where time and energy went", Figures: breakdowns(only, "")}},
+			details([]namedRun{{r.Policy, &r}}),
+			[]section{
+				{Title: "In full", Listings: []listing{{Title: "The text report", Text: report.Run(r)}}},
+				{Title: "To repeat it", Listings: []listing{{Title: "Command", Text: command}, {"Config", r.Config.TOML(), true}}},
+			}),
+	}.write(w)
+}
+
+// named calls each run by its policy or rival system, and numbers namesakes as the text report does.
+func named(results []result) (runs []namedRun) {
+	total, seen := map[string]int{}, map[string]int{}
+	for i := range results {
+		r := namedRun{results[i].Policy, &results[i]}
+		if r.System != nil {
+			r.name = *r.System
+		}
+		total[r.name]++
+		runs = append(runs, r)
+	}
+	for i, r := range runs {
+		if seen[r.name]++; total[r.name] > 1 {
+			runs[i].name = fmt.Sprintf("%s#%d", r.name, seen[r.name])
+		}
+	}
+	return runs
+}
+
+// Compare writes the page of a comparison. Its first run is the baseline; there must be one.
+func Compare(w io.Writer, results []experiments.Result, command string) error {
+	runs := named(results)
+	contenders := each(runs, func(r namedRun) contender { return contender{r.name, []*result{r.result}} })
+	var absolute, relative table
+	absolute.addTexts("policy", each(contenders, contender.label))
+	totals(&absolute, contenders)
+	absolute.addTexts("Pareto-optimal", each(paretoOptimal(contenders), yesOrNo))
+	relative.addTexts("relative to "+runs[0].name, each(contenders, contender.label))
+	for _, m := range ranked {
+		relative.addNumbers(m.name, ratioUnits, column(runs, func(r namedRun) float64 {
+			ratio, _ := geometricMean([]pair{{m.of(r.result), m.of(runs[0].result)}})
+			return ratio
+		}))
+	}
+	repeat := []listing{{Title: "Command", Text: command}}
+	for _, r := range runs {
+		repeat = append(repeat, listing{"Config of " + r.name, r.Config.TOML(), true})
+	}
+	return section{
+		Title: "hmsim compare", Prose: []string{"Trace: " + traceOf(&results[0])}, Tables: []table{absolute, relative},
+		Sections: slices.Concat(
+			[]section{
+				{Title: "Trade-offs", Prose: []string{aboutLifetime}, Figures: append(paretoFigures(contenders), rankFigure(contenders, ""))},
+				{Title: "Where time and energy went", Figures: breakdowns(contenders, "")},
+			},
+			details(runs),
+			[]section{
+				{Title: "In full", Listings: []listing{
+					{Title: "The text report, with its notes", Text: report.Compare(results, experiments.Disagreements(results))},
+				}},
+				{Title: "To repeat it", Listings: repeat},
+			}),
+	}.write(w)
+}
+
+const aboutLifetime = "A slower run spreads the same wear over more time, so read lifetime together with time."
+
+var ratioUnits = ladder(1, 1, "×")

@@ -1,0 +1,271 @@
+package pages
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/internal/report/plots"
+)
+
+// Limits that keep the page of a large sweep light. The tables have every run.
+const (
+	maxTraceFigures = 160
+	maxDetailedRuns = 7
+)
+
+// Write writes the page of a sweep.
+func (s *Study) Write(w io.Writer) error {
+	g := newGrid(s)
+	finished, failed, missing := s.Count()
+	page := section{Title: "hmsim sweep", Prose: []string{
+		fmt.Sprintf("Runs: %d finished, %d failed, %d missing. Traces: %d. Policies: %d.", finished, failed, missing, len(g.traces), len(g.policies)),
+	}}
+	if failed+missing > 0 {
+		page.Sections = append(page.Sections, s.unfinished(g))
+	}
+	if finished > 0 {
+		if len(g.policies) > 1 {
+			page.Sections = append(page.Sections, g.againstBaseline())
+		}
+		page.Sections = slices.Concat(page.Sections, g.byTrace(), []section{g.means()}, g.closeUp(), s.notes())
+	}
+	page.Sections = append(page.Sections, s.everyRun(g), s.origin())
+	return page.write(w)
+}
+
+func (g *grid) addKeys(t *table, settings []setting) {
+	for _, key := range g.keys {
+		numbers, _, numeric := measure(g.values[key])
+		t.add(cell{Text: key, Numeric: numeric}, each(settings, func(values setting) cell {
+			value, has := values[key]
+			switch {
+			case !has:
+				return cell{Text: absent, Numeric: numeric}
+			case numeric:
+				return cell{value, fmt.Sprint(numbers[slices.Index(g.values[key], value)]), true}
+			}
+			return cell{Text: value}
+		}))
+	}
+}
+
+func (g *grid) runTable(runs []run) (t table) {
+	t.addTexts("trace", each(runs, func(r run) string { return r.Trace }))
+	t.addTexts("policy", each(runs, func(r run) string { return r.Policy }))
+	g.addKeys(&t, each(runs, func(r run) setting { return r.Values }))
+	t.addTexts("seed", each(runs, func(r run) string { return fmt.Sprint(r.Seed) }))
+	t.addTexts("id", each(runs, func(r run) string { return r.ID }))
+	t.addTexts("status", each(runs, run.status))
+	return t
+}
+
+func (s *Study) unfinished(g *grid) section {
+	runs := slices.DeleteFunc(slices.Clone(s.runs), func(r run) bool { return r.result != nil })
+	t := g.runTable(runs)
+	t.addTexts("error", each(runs, func(r run) string { return r.failure }))
+	return section{Title: "Failed and missing runs", Prose: []string{"They are in no mean, and leave gaps in the curves."}, Tables: []table{t}}
+}
+
+func (g *grid) variedKeys() []string {
+	return slices.DeleteFunc(slices.Clone(g.keys), func(key string) bool { return len(g.values[key]) < 2 })
+}
+
+func (g *grid) againstBaseline() section {
+	s := section{Title: "Relative to " + g.policies[0], Prose: []string{
+		"Geometric means across traces of each policy's mean over the baseline's. Lower is better, except for lifetime. " +
+			"A trace on which the baseline has zero, no wear or no run is left out, and the table says how many remain. " +
+			"A policy that has zero, no wear or a missing run on one of the others has no mean.",
+	}}
+	var rows []*point
+	seen := map[string]bool{}
+	for _, p := range g.points {
+		if name := fmt.Sprintf("%q %q", p.policy, p.values); !seen[name] && p.policy != g.policies[0] {
+			seen[name], rows = true, append(rows, p)
+		}
+	}
+	var t table
+	t.addTexts("policy", each(rows, func(p *point) string { return p.policy }))
+	g.addKeys(&t, each(rows, func(p *point) setting { return p.values }))
+	for _, m := range ranked {
+		var used []int
+		t.addNumbers(m.name, ratioUnits, column(rows, func(p *point) float64 {
+			mean, traces := g.relative(p.policy, p.values, m)
+			used = append(used, traces)
+			return mean
+		}))
+		for i, row := range t.Rows {
+			if used[i] > 0 && used[i] < len(g.traces) {
+				row[len(row)-1].Text += fmt.Sprintf(" (%d of %d traces)", used[i], len(g.traces))
+			}
+		}
+		for _, key := range g.variedKeys() {
+			y := plots.Axis{Label: capital(m.name) + " over baseline", Units: ratioUnits, LogBeyond: 10}
+			caption := "Relative " + m.name + " against " + key + g.held(key) + "."
+			partial := false
+			chart := g.curve(key, y, func(policy string, values setting) estimate {
+				mean, traces := g.relative(policy, values, m)
+				partial = partial || (traces > 0 && traces < len(g.traces))
+				return estimate{mean: mean}
+			})
+			if partial {
+				caption += " Some points leave out traces, as the table says."
+			}
+			s.Figures = append(s.Figures, figure{caption, chart})
+		}
+	}
+	s.Tables = []table{t}
+	return s
+}
+
+func (g *grid) byTrace() (sections []section) {
+	figures := 0
+	for i, trace := range g.traces {
+		if figures >= maxTraceFigures {
+			return append(sections, section{Title: "Other traces", Prose: []string{
+				fmt.Sprintf("%d more traces have no figures of their own; the tables hold their numbers.", len(g.traces)-i),
+			}})
+		}
+		s := section{Title: "Trace " + trace, Folded: i > 0, Prose: []string{
+			"Means across seeds. Error bars are 95% confidence intervals. " + aboutLifetime,
+		}}
+		for _, key := range g.variedKeys() {
+			for _, m := range ranked {
+				chart := g.curve(key, m.axis(), func(policy string, values setting) estimate {
+					return g.find(trace, policy, values).contender().estimate(m)
+				})
+				s.Figures = append(s.Figures, figure{capital(m.name) + " against " + key + g.held(key) + ".", chart})
+			}
+		}
+		var all []contender
+		for _, policy := range g.policies {
+			// The empty one keeps the policy's colour if this trace lacks it.
+			all = append(append(all, contender{name: policy}), each(g.lines[[2]string{trace, policy}], (*point).contender)...)
+		}
+		s.Figures = append(s.Figures, paretoFigures(all)...)
+		atFirst := each(g.policies, func(policy string) contender { return g.find(trace, policy, nil).contender() })
+		if len(atFirst) > 1 {
+			s.Figures = append(s.Figures, rankFigure(atFirst, g.held("")))
+		}
+		s.Figures = append(s.Figures, breakdowns(atFirst, g.held(""))...)
+		sections, figures = append(sections, s), figures+len(s.Figures)
+	}
+	return sections
+}
+
+func (g *grid) means() section {
+	var points []*point
+	var optimal []bool
+	for _, trace := range g.traces {
+		own := slices.DeleteFunc(slices.Clone(g.points), func(p *point) bool { return p.trace != trace })
+		points, optimal = append(points, own...), append(optimal, paretoOptimal(each(own, (*point).contender))...)
+	}
+	var t table
+	t.addTexts("trace", each(points, func(p *point) string { return p.trace }))
+	t.addTexts("policy", each(points, func(p *point) string { return p.policy }))
+	g.addKeys(&t, each(points, func(p *point) setting { return p.values }))
+	t.addTexts("seeds", each(points, func(p *point) string { return fmt.Sprintf("%d of %d", len(p.contender().results), len(p.runs)) }))
+	totals(&t, each(points, (*point).contender))
+	t.addTexts("Pareto-optimal", each(optimal, yesOrNo))
+	return section{Title: "Means across seeds", Tables: []table{t}, Prose: []string{
+		"± gives the 95% confidence interval, by Student's t. The Pareto front is that of each trace, over all policies and settings.",
+	}}
+}
+
+// closeUp details one seed of each policy, at the first point where any has finished.
+func (g *grid) closeUp() []section {
+	for _, p := range g.points {
+		for _, first := range p.runs {
+			if first.result == nil {
+				continue
+			}
+			var runs []namedRun
+			var ids []string
+			for _, policy := range g.policies {
+				for _, r := range g.find(p.trace, policy, p.values).runs {
+					if r.Seed == first.Seed && r.result != nil && len(runs) < maxDetailedRuns {
+						runs, ids = append(runs, namedRun{policy, r.result}), append(ids, r.ID)
+					}
+				}
+			}
+			scope := g.held("")
+			if p != g.points[0] {
+				scope = ""
+			}
+			about := fmt.Sprintf("%s with seed %d%s. These are the runs %s.", p.trace, first.Seed, scope, strings.Join(ids, ", "))
+			return []section{{Title: "One run of each policy", Prose: []string{about}, Sections: details(runs)}}
+		}
+	}
+	return nil
+}
+
+func (s *Study) notes() []section {
+	var all []string
+	counts := map[string]float64{}
+	for _, r := range s.runs {
+		if r.result != nil {
+			for _, note := range r.result.Notes {
+				if counts[note]++; counts[note] == 1 {
+					all = append(all, note)
+				}
+			}
+		}
+	}
+	if all == nil {
+		return nil
+	}
+	var t table
+	t.addNumbers("runs", nil, column(all, func(note string) float64 { return counts[note] }))
+	t.addTexts("note", all)
+	return []section{{Title: "Notes", Tables: []table{t}}}
+}
+
+// reference returns the first finished run, whose config the page has in full.
+func (s *Study) reference() (run, bool) {
+	if i := slices.IndexFunc(s.runs, func(r run) bool { return r.result != nil }); i >= 0 {
+		return s.runs[i], true
+	}
+	return run{}, false
+}
+
+func (s *Study) everyRun(g *grid) section {
+	t := g.runTable(s.runs)
+	for _, m := range tabulated {
+		t.addNumbers(m.name, m.units, column(s.runs, func(r run) float64 {
+			if r.result == nil {
+				return math.NaN()
+			}
+			return m.of(r.result)
+		}))
+	}
+	if first, ok := s.reference(); ok {
+		base := settingsOf(first.result)
+		t.addTexts("config, where it differs from that of "+first.ID, each(s.runs, func(r run) string {
+			if r.result == nil {
+				return absent
+			}
+			own := settingsOf(r.result)
+			changes := each(differingKeys(own, base), func(key string) string { return key + "=" + own[key] })
+			if policy := r.result.Config.Policy; policy != first.result.Config.Policy {
+				changes = append(changes, "policy="+policy)
+			}
+			return strings.Join(changes, " ")
+		}))
+	}
+	return section{Title: "Every run", Folded: len(s.runs) > 200, Tables: []table{t}}
+}
+
+func (s *Study) origin() section {
+	origin := section{Title: "To repeat it"}
+	if s.manifest.Runs == nil {
+		origin.Prose = []string{"The directory has no sweep.json, so the plan is unknown, and the baseline is the first policy by name."}
+	} else {
+		origin.Listings = []listing{{Title: "Command", Text: s.manifest.Command}, {Title: "Plan", Text: s.manifest.Plan}}
+	}
+	if first, ok := s.reference(); ok {
+		origin.Listings = append(origin.Listings, listing{"Config of " + first.ID, first.result.Config.TOML(), true})
+	}
+	return origin
+}
