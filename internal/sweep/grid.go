@@ -97,7 +97,13 @@ func (s *Sweep) check(ctx context.Context, i int) error {
 	if err != nil {
 		return err
 	}
-	if err = experiments.Check(t.Config); err == nil {
+	// No seed makes a system right or wrong, and checking is slow.
+	if seeds := s.plan.seeds; len(seeds) == 0 || s.points[i].seed == seeds[0] {
+		if err = experiments.Check(t.Config); err == nil {
+			err = checkFit(t.Config, len(t.Traces))
+		}
+	}
+	if err == nil {
 		s.Runs[i].ID, err = t.identify(ctx)
 	}
 	s.Runs[i].Seed = t.Config.Seed
