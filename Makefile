@@ -5,7 +5,7 @@ export RAPID_SEED ?= 1
 
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build demo test test-long bench lint validate
+.PHONY: build demo test test-long test-slurm bench lint validate
 
 build:
 	go build -o bin/hmsim ./cmd/hmsim
@@ -21,6 +21,11 @@ test:
 
 test-long:
 	go test -timeout 30m ./...
+
+# Needs root and Slurm. WITH_CLUSTER runs its arguments beside a throwaway one-node cluster.
+WITH_CLUSTER ?= ../shared/slurm/with-cluster
+test-slurm:
+	HMSIM_TEST_CLUSTER=1 $(WITH_CLUSTER) go test -count=1 -run Slurm ./internal/sweep
 
 # Compares device timing and energy with the recorded results of other simulators.
 validate:

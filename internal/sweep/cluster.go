@@ -172,6 +172,9 @@ func RunTask(ctx context.Context, path string, warn func(string)) error {
 	if err := json.Unmarshal(text, &t); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	if t.Config, err = t.Recipe.config(); err != nil {
+		return err
+	}
 	for _, file := range t.Traces {
 		if err := file.note(); err != nil {
 			return err

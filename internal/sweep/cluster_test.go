@@ -43,7 +43,8 @@ func TestSlurmGivesTheSameFiles(t *testing.T) {
 	needCluster(t)
 	const odd = "$(touch${IFS}x);'%a`y`"
 	inScratchDir(t, "traces = ['bad', ['belady', \""+odd+"\"]]\nworkloads = ['zipf']\npolicies = ['lru', 'predict-migrate:alpha=0.3']\n"+
-		"set = {trace.limit = 500, os.tick = '3ms'}")
+		"config = 'my.toml'\nset.os.tick = '3ms'")
+	write(t, "my.toml", "trace.limit = 500")
 	write(t, odd, belady)
 	// With a MaxArraySize of 4, six runs take two arrays.
 	bin := t.TempDir()

@@ -115,7 +115,7 @@ func (s *Sweep) check(ctx context.Context, i int) error {
 
 func (s *Sweep) task(i int) (task, error) {
 	run, at := s.Runs[i], s.points[i]
-	t := task{ID: run.ID, Config: s.plan.base, Traces: at.subject.traces}
+	t := task{ID: run.ID, Config: s.plan.base, Recipe: s.plan.recipe, Traces: at.subject.traces}
 	policy, workload := run.Policy, at.subject.workload
 	for _, a := range s.plan.axes {
 		switch text, applies := run.Values[a.key]; {
@@ -125,7 +125,7 @@ func (s *Sweep) task(i int) (task, error) {
 		case a.parameter != "":
 			workload = withParameter(workload, a.parameter, text)
 		default:
-			if err := t.Config.Set(a.key, text); err != nil {
+			if err := t.set(a.key, text); err != nil {
 				return t, a.errorf("%w", err)
 			}
 		}
@@ -138,7 +138,7 @@ func (s *Sweep) task(i int) (task, error) {
 		if setting[1] == "" {
 			continue
 		}
-		if err := t.Config.Set(setting[0], setting[1]); err != nil {
+		if err := t.set(setting[0], setting[1]); err != nil {
 			return t, input.Errorf("%s: %w", s.plan.path, err)
 		}
 	}

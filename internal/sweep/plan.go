@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"bytes"
 	"io"
 	"os"
 	"path/filepath"
@@ -32,6 +33,7 @@ type plan struct {
 	path, text string
 	// base has the preset, the config file and the fixed settings.
 	base     config.Config
+	recipe   recipe
 	subjects []subject
 	policies []string
 	// seeds is empty to keep that of base.
@@ -67,7 +69,7 @@ func readPlan(path string) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{path: path, text: string(text)}
+	p := &plan{path: path, text: string(text), recipe: recipe{Preset: config.DefaultPreset}}
 	if p.base, err = config.Preset(config.DefaultPreset); err != nil {
 		return nil, err
 	}
@@ -137,6 +139,7 @@ func (p *plan) locate(path string) string {
 }
 
 func (p *plan) readPreset(e entry) (err error) {
+	p.recipe.Preset = e.text
 	if p.base, err = config.Preset(e.text); err != nil {
 		return e.errorf("%w", err)
 	}
@@ -150,10 +153,14 @@ func (p *plan) readConfig(e entry) error {
 		return e.errorf("config: %w", err)
 	}
 	defer file.Close()
-	return p.base.Load(path, file)
+	var text bytes.Buffer
+	err = p.base.Load(path, io.TeeReader(file, &text))
+	p.recipe.File = text.Bytes()
+	return err
 }
 
 func (p *plan) readSetting(e entry) error {
+	p.recipe.Settings = append(p.recipe.Settings, [2]string{e.key, e.text})
 	if err := p.base.Set(e.key, e.text); err != nil {
 		return e.errorf("%w", err)
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -10,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -28,8 +30,35 @@ const idBytes = 10
 // A task is all that one run needs.
 type task struct {
 	ID     string
-	Config config.Config
+	Config config.Config `json:"-"`
+	Recipe recipe
 	Traces []*traceFile
+}
+
+// A recipe makes a config again on another host. The config's JSON would not
+// tell which keys the user gave, which the warnings about unused ones need.
+type recipe struct {
+	Preset   string
+	File     []byte
+	Settings [][2]string
+}
+
+func (r recipe) config() (config.Config, error) {
+	cfg, err := config.Preset(r.Preset)
+	if err == nil && r.File != nil {
+		err = cfg.Load("config", bytes.NewReader(r.File))
+	}
+	for _, setting := range r.Settings {
+		if err == nil {
+			err = cfg.Set(setting[0], setting[1])
+		}
+	}
+	return cfg, err
+}
+
+func (t *task) set(key, text string) error {
+	t.Recipe.Settings = append(slices.Clip(t.Recipe.Settings), [2]string{key, text})
+	return t.Config.Set(key, text)
 }
 
 // identify hashes all that a result depends on, which includes the names of the traces, as it shows them.
