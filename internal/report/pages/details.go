@@ -183,7 +183,7 @@ func tierTable(runs []namedRun) table {
 func details(runs []namedRun) []section {
 	latency := tierView{
 		"Distribution of the read latency", plots.Axis{Label: "Read latency", Units: timeUnits[:1], LogBeyond: 10},
-		plots.Axis{Label: "Reads at most this slow", Units: percentUnits, FromZero: true}, latencyPoints,
+		plots.Axis{Label: "Cumulative share of reads", Units: percentUnits, FromZero: true}, latencyPoints,
 	}
 	tiers := section{Title: "Latency and wear", Tables: []table{tierTable(runs)}, Figures: append(latency.figures(runs), wearFigures(runs)...)}
 	return []section{tiers, timeSeries(runs)}

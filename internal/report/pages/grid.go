@@ -170,6 +170,15 @@ func (g *grid) keyAxis(key string) (axis plots.Axis, places []plots.Tick, numeri
 	if !numeric {
 		return axis, places, false
 	}
+	if unit := quantity.FindStringSubmatch(places[0].Label)[2]; unit != "" {
+		bare := each(places, func(t plots.Tick) plots.Tick {
+			return plots.Tick{Value: t.Value, Label: strings.TrimSpace(strings.TrimSuffix(t.Label, unit))}
+		})
+		// A unit that all values share stands once.
+		if _, rest, ok := measure(each(bare, func(t plots.Tick) string { return t.Label })); ok && rest == "" {
+			axis.Ticks, axis.Units = bare, ladder(1, 1, unit)
+		}
+	}
 	// Values that grow by factors, not by steps, have their median far below the middle of their range.
 	if low, high := places[0].Value, places[len(places)-1].Value; places[len(places)/2].Value < low+0.45*(high-low) {
 		axis.LogBeyond = 3

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -35,11 +36,14 @@ func nameRows(p *plot.Plot, names []string) vg.Length {
 func (chart Stacks) layout() (*plot.Plot, []key, vg.Length) {
 	var keys []key
 	totals := make([]float64, len(chart.Rows))
+	var longest float64
+	for row, values := range chart.Values {
+		totals[row] = floats.Sum(values)
+		longest = max(longest, totals[row])
+	}
 	for part, name := range chart.Parts {
-		for row := range totals {
-			totals[row] += chart.Values[row][part]
-		}
-		if slices.ContainsFunc(chart.Values, func(row []float64) bool { return row[part] > 0 }) {
+		// A part too thin to see needs no key.
+		if slices.ContainsFunc(chart.Values, func(row []float64) bool { return row[part] > longest/1000 }) {
 			keys = append(keys, boxKey(name, style(part).fill()))
 		}
 	}

@@ -99,8 +99,7 @@ func (a Axis) linearRange(low, high float64) (from, to float64) {
 }
 
 func tickAt(value float64) plot.Tick {
-	// Adding zero turns -0 into 0.
-	return plot.Tick{Value: value, Label: strconv.FormatFloat(value+0, 'g', 7, 64)}
+	return plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 7, 64)}
 }
 
 func linearTicks(low, high float64) (ticks []plot.Tick) {

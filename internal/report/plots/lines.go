@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -71,9 +72,19 @@ func (chart XY) key(name string, s style) key {
 			c.StrokeLine2(s.line(), centre.X-sampleWidth/2, centre.Y, centre.X+sampleWidth/2, centre.Y)
 		}
 		if chart.Marks {
-			s.mark(c, centre, false)
+			s.mark(c, centre, 1, false)
 		}
 	}}
+}
+
+// covering counts, up to three, the later series with a mark at the same place. A mark grows to show from under them.
+func (chart XY) covering(s style, point Point) (count int) {
+	for _, later := range chart.Series[s+1:] {
+		if slices.ContainsFunc(later.Points, func(other Point) bool { return other.X == point.X && other.Y == point.Y }) {
+			count++
+		}
+	}
+	return min(count, 3)
 }
 
 func (chart XY) paint(c draw.Canvas, s style, points []Point, at func(x, y float64) vg.Point) {
@@ -92,7 +103,7 @@ func (chart XY) paint(c draw.Canvas, s style, points []Point, at func(x, y float
 			c.StrokeLine2(s.thinLine(), centre.X-2, high, centre.X+2, high)
 		}
 		if chart.Marks {
-			s.mark(c, centre, point.Hollow)
+			s.mark(c, centre, 1+0.45*vg.Length(chart.covering(s, point)), point.Hollow)
 		}
 	}
 	if chart.Lines {

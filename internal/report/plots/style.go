@@ -38,12 +38,12 @@ func (s style) line() draw.LineStyle {
 func (s style) thinLine() draw.LineStyle { return draw.LineStyle{Color: s.line().Color, Width: 0.7} }
 func (s style) fill() color.Color        { return rgb(fills[int(s)%len(fills)]) }
 
-func (s style) mark(c draw.Canvas, at vg.Point, hollow bool) {
+func (s style) mark(c draw.Canvas, at vg.Point, scale vg.Length, hollow bool) {
 	shape := shapes[int(s)%len(shapes)]
 	var path vg.Path
 	for i := range shape.corners {
 		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(i)/float64(shape.corners)))
-		corner := at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(shape.radius))
+		corner := at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(scale * shape.radius))
 		if i == 0 {
 			path.Move(corner)
 		} else {
