@@ -94,9 +94,9 @@ func await(t *testing.T, what string, happened func() bool) {
 	}
 }
 
-func load(t *testing.T, dir string) sweep.Manifest {
+func load(t *testing.T) sweep.Manifest {
 	t.Helper()
-	m, err := sweep.Load(dir)
+	m, err := sweep.Load("out")
 	must(t, err)
 	return m
 }

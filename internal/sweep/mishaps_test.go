@@ -70,7 +70,7 @@ func TestFullDiskLosesNothing(t *testing.T) {
 			t.Errorf("%v: %s", cmd.ProcessState, out)
 		}
 		intact(t)
-		load(t, "out")
+		load(t)
 	}
 	expect(t, 0, "sweep plan.toml --out out", "2 finished now, 2 earlier")
 	sameFiles(t, "out", "model")

@@ -15,7 +15,7 @@ import (
 func TestRunsAreThoseOfRun(t *testing.T) {
 	inScratchDir(t, beladyPlan)
 	expect(t, 0, "sweep plan.toml --out out", "4 finished now")
-	m := load(t, "out")
+	m := load(t)
 	if m.Plan != beladyPlan || m.Command != "hmsim sweep plan.toml --out results" || !slices.Equal(m.Keys, []string{"tiers.dram.size"}) {
 		t.Errorf("manifest %+v", m)
 	}
@@ -74,7 +74,7 @@ func TestOnlyWhatIsMissingRuns(t *testing.T) {
 	expect(t, 0, line, "4 finished now, 0 earlier")
 	write(t, "belady", belady)
 	expect(t, 0, line, "0 finished now, 4 earlier")
-	write(t, sweep.RunPath("out", load(t, "out").Runs[0].ID), `{"schema":`)
+	write(t, sweep.RunPath("out", load(t).Runs[0].ID), `{"schema":`)
 	expect(t, 0, line, "1 finished now, 3 earlier")
 	write(t, "plan.toml", strings.NewReplacer(`"4pages"`, `"4pages", "5pages"`, `"lru"`, `"LRU"`).Replace(beladyPlan))
 	expect(t, 0, line, "2 finished now, 4 earlier")
@@ -86,7 +86,7 @@ func TestFailuresAreRecordedAndTriedAgain(t *testing.T) {
 	inScratchDir(t, `traces = ["bad", "belady"]`)
 	const line = "sweep plan.toml --out out --jobs 1"
 	expect(t, 1, line, "1 finished now, 0 earlier, 1 failed", "bad:301")
-	id := load(t, "out").Runs[0].ID
+	id := load(t).Runs[0].ID
 	if record := contents(t, "out")["failed/"+id+".json"]; !strings.Contains(record, `"error": "bad:301`) {
 		t.Errorf("record %q", record)
 	}
