@@ -29,6 +29,7 @@ var referenceSpecs = map[string]string{
 var referenceTraces = map[string]string{
 	"OLTP":           "arc/OLTP.lis.zst",
 	"P6":             "arc/P6.lis.zst",
+	"cloudPhysicsIO": "cloudphysics/cloudPhysicsIO.csv.gz",
 	"financial1-10k": "financial/financial1-10k.rebuilt.spc",
 	"gcc":            "course/gcc.trace.gz",
 }
@@ -142,9 +143,6 @@ func TestHitRatiosEqualTheARCPapers(t *testing.T) {
 
 func TestTwoTierCountsEqualTheReference(t *testing.T) {
 	for _, r := range readRows(t, "two-tier-counts.csv") {
-		if r["trace"] == "cloudPhysicsIO" { // hmsim does not read its format.
-			continue
-		}
 		t.Run(r["trace"]+"/"+r["policy"]+"/"+r["dram_frames"], func(t *testing.T) {
 			if r["trace"] != "financial1-10k" {
 				skipIfLong(t, r.number(t, "references"))
