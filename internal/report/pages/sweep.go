@@ -66,7 +66,7 @@ func (s *Study) unfinished(g *grid) section {
 	runs := slices.DeleteFunc(slices.Clone(s.runs), func(r run) bool { return r.result != nil })
 	t := g.runTable(runs)
 	t.addTexts("error", each(runs, func(r run) string { return r.failure }))
-	return section{Title: "Failed and missing runs", Prose: []string{"They are in no mean, and leave gaps in the curves."}, Tables: []table{t}}
+	return section{Title: "Failed and missing runs", Prose: []string{"A mean across seeds rests on those that finished; where none did, its curve has a gap."}, Tables: []table{t}}
 }
 
 func (g *grid) variedKeys() []string {
