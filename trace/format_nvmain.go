@@ -16,6 +16,9 @@ var nvmainFormat = format{
 	parse:      parseNVMain,
 }
 
+// maxContents bounds the lines whose data is kept for their next write: 1 GiB of it.
+const maxContents = 1 << 24
+
 func parseNVMain(p *parser) {
 	at, kind := p.cycle(), p.operation(readOrWrite)
 	line := units.Address(p.hex("address")) &^ units.Address(units.LineSize-1)
@@ -33,7 +36,10 @@ func parseNVMain(p *parser) {
 		if old = p.contents[line]; p.contents == nil {
 			p.contents = map[units.Address]units.LineData{}
 		}
-		p.contents[line] = data
+		if p.contents[line] = data; len(p.contents) > maxContents {
+			delete(p.contents, line)
+			p.fail("the trace has more than %d different lines, whose data would have to be kept; version 1 has no such limit", maxContents)
+		}
 	}
 	ref := p.emit(kind, uint64(line), 0)
 	if ref.Time, ref.Size = at, uint32(units.LineSize); kind.Writes() {
