@@ -48,7 +48,7 @@ func parseCSV(p *parser) {
 		case sizeRole:
 			size = p.tableSize()
 		case timeRole:
-			at = p.decimal("time")
+			at = p.time()
 		case volumeRole:
 			disk = p.neededCell("volume")
 		case hostRole:

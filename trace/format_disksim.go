@@ -12,7 +12,7 @@ var disksimFormat = format{
 }
 
 func parseDiskSim(p *parser) {
-	at := p.decimal("time")
+	at := p.time()
 	if at.fraction != 0 && p.timeUnit.span == units.Nanosecond {
 		p.fail("the time has a fraction, but the trace began in whole nanoseconds; %s", disksimInMilliseconds)
 	}
@@ -41,7 +41,7 @@ func disksimTimeUnit(sample []byte) timeUnit {
 	for lines := 0; c.pos < len(sample) && lines < sampleLines; c.endLine() {
 		if c.beginLine() {
 			lines++
-			if c.fault = nil; c.decimal("time").fraction != 0 && c.fault == nil {
+			if c.fault = nil; c.time().fraction != 0 && c.fault == nil {
 				return timeUnits["ms"]
 			}
 		}

@@ -16,7 +16,7 @@ func parseSPC(p *parser) {
 	volume := p.unit(p.number("unit"))
 	address, size := p.scaled("sector", p.number("sector"), sectorSize), p.number("size")
 	kind := p.operation(readOrWrite)
-	time := p.since(decimal{}, p.decimal("time"))
+	time := p.since(decimal{}, p.time())
 	p.skipRest()
 	p.emitRequest(Ref{Address: units.Address(address), Time: time, Volume: volume, Kind: kind}, size)
 }

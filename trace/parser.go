@@ -123,7 +123,7 @@ func (p *parser) readsAsHeading(line []byte) bool {
 	if len(fields) == 1 {
 		return true
 	}
-	mended := append(splitLoosely([]byte(p.format.example))[:1], fields...)
+	mended := slices.Concat(splitLoosely([]byte(p.format.example))[:1], fields)
 	if p.isRecord(mended) {
 		return false
 	}

@@ -50,7 +50,7 @@ func TestTablesAreNotGuessed(t *testing.T) {
 		{"op,address\nR,8\n", "size=len", `no column "len"`},
 		{"op,address\nR,8\n", "size=3", `no column "3"`},
 		{"op,address,t\nR,8,1\n", "time=t", "needs a unit"},
-		{"op,address\nR,8\n", "adress=2", `did you mean "address"`},
+		{"op,address\nR,8\n", "addrss=2", `did you mean "address"`},
 		{"op,address\nR,8\n", "address=2:ms", "no unit for address"},
 		{"op,address\nR,8\n", "op=1,write=1", "twice"},
 		{"op,address\nR,8\n", "address", "ROLE=COLUMN"},

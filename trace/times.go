@@ -33,8 +33,8 @@ type decimal struct{ whole, fraction uint64 }
 
 const decimalOne = 1e12
 
-// decimal reads a number that may have a fraction or an exponent.
-func (c *cursor) decimal(name string) decimal {
+// time reads a time stamp, a number that may have a fraction or an exponent.
+func (c *cursor) time() decimal {
 	text, start := c.text, c.open()
 	var d decimal
 	i := start
@@ -61,7 +61,7 @@ func (c *cursor) decimal(name string) decimal {
 		d, i = scientificDecimal(text, start)
 	}
 	if digits == 0 || !c.close(i) {
-		c.reject(name, "a number of 0 or more")
+		c.reject("time", "a number of 0 or more")
 	}
 	return d
 }

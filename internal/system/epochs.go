@@ -1,6 +1,8 @@
 package system
 
 import (
+	"slices"
+
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/units"
@@ -85,5 +87,5 @@ func (s *system) finishEpochs(o *Outcome) {
 	if n := len(marks); n > 0 && marks[n-1].References == last.References {
 		marks = marks[:n-1]
 	}
-	o.Marks = append(marks, last)
+	o.Marks = slices.Concat(marks, []Mark{last})
 }
