@@ -13,7 +13,7 @@ build:
 # Memory holds three quarters of the footprint, so pages are evicted as well as moved.
 demo: build
 	bin/hmsim compare examples/traces/sort.hmt --set tiers.dram.size=20% --set tiers.pcm.size=55% \
-		--policy clock --policy fifo --policy lru --policy opt --policy predict-migrate
+		--policy clock --policy lru --policy opt --policy predict-migrate
 
 test:
 	go test -short ./...
