@@ -199,3 +199,15 @@ func TestMigrationTrafficDelaysDemandReads(t *testing.T) {
 		t.Errorf("the core waits %v ns beside page copies and %v ns alone", moving.TimeByCause.Memory, still.TimeByCause.Memory)
 	}
 }
+
+func TestEachFixedCostFollowsItsKey(t *testing.T) {
+	// The measured reference misses the first TLB, and the tick after it clears R.
+	clearer := script{tick: onTick(3, func(m policies.Memory) { m.ClearReferenced(0) })}
+	cfg := serial(t, clearer.setting(), "os.tick=1refs", "caches.enabled=false", "tlb.data.entries=1", "tlb.data.ways=1",
+		"trace.warmup=2", "tlb.second_latency_cycles=11", "os.invalidation=70ns")
+	expectTimes(t, simulate(t, cfg, pages(0, 1, 0)), experiments.TimeByCause{Compute: 1, Translation: 11, Memory: dramNS, Policy: 70})
+
+	const lines = 2 * linesPerPage
+	got := simulate(t, frames(t, 1, "os.page_sizes=8KiB", "os.first_touch=disk", "os.major_fault=9us", "devices.hdd.next_block=1ms"), pages(0))
+	expectTimes(t, got, experiments.TimeByCause{Compute: 1, Faults: 9000 + lines*dramNS, Swap: 10e6 + 1e6, Memory: dramNS})
+}
