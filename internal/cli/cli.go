@@ -61,7 +61,7 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), compareCommand(), sweepCommand(), sweepTaskCommand(), reportCommand(),
+	root.AddCommand(runCommand(), compareCommand(), sweepCommand(), sweepTaskCommand(), reportCommand(), reproduceCommand(),
 		recordCommand(), traceCommand(), listCommand(), configCommand(), checkLogCommand())
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {

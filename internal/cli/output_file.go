@@ -3,14 +3,13 @@ package cli
 import (
 	"bufio"
 	"context"
-	"crypto/rand"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/wholefile"
 )
 
 // An outputFile may replace only an earlier one of its kind.
@@ -35,7 +34,7 @@ func (f outputFile) check(stdin io.Reader, others []string) error {
 			other, _ = file.Stat()
 		}
 		if path == f.path || os.SameFile(own, other) {
-			return input.Errorf("--%s %s: the run already uses that file", f.flag, f.path)
+			return input.Errorf("%s: the run already uses that file", f.name())
 		}
 	}
 	return f.checkContent()
@@ -48,11 +47,11 @@ func (f outputFile) checkContent() error {
 	}
 	file, err := os.Open(f.path)
 	if err != nil {
-		return input.Errorf("--%s: %w", f.flag, err)
+		return input.Errorf("%s: %w", f.name(), errors.Unwrap(err))
 	}
 	defer file.Close()
 	if !f.isKind(file) {
-		return input.Errorf("--%s %s: that file exists, and only an earlier %s is replaced", f.flag, f.path, f.kind)
+		return input.Errorf("%s: that file exists, and only an earlier %s is replaced", f.name(), f.kind)
 	}
 	return nil
 }
@@ -64,26 +63,25 @@ func (f outputFile) writeWhole(ctx context.Context, write func(draft io.Writer) 
 		target = resolved
 	}
 	if info, err := os.Lstat(target); err == nil && !info.Mode().IsRegular() {
-		return input.Errorf("--%s %s: that is not a regular file", f.flag, f.path)
+		return input.Errorf("%s: that is not a regular file", f.name())
 	}
-	name := filepath.Join(filepath.Dir(target), ".hmsim-"+rand.Text())
-	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
-		err = onPath.Err
+	err := wholefile.Write(ctx, target, filepath.Dir(target), func(draft io.Writer) error {
+		if err := write(draft); err != nil {
+			return err
+		}
+		// Another output of the run may have come to be there since.
+		return f.checkContent()
+	})
+	if errors.Is(err, wholefile.ErrNoDraft) {
+		return input.Errorf("%s: %w", f.name(), err)
 	}
-	if err != nil {
-		return input.Errorf("--%s %s: %w", f.flag, f.path, err)
+	return err
+}
+
+// name is how messages refer to the file.
+func (f outputFile) name() string {
+	if f.flag == "" {
+		return f.path
 	}
-	defer os.Remove(name)
-	defer draft.Close()
-	// After Ctrl-C the process may exit while write still waits for a named pipe.
-	defer context.AfterFunc(ctx, func() { os.Remove(name) })()
-	if err := write(draft); err != nil {
-		return err
-	}
-	// Another output of the run may have come to be there since.
-	if err := errors.Join(draft.Sync(), draft.Close(), f.checkContent(), ctx.Err()); err != nil {
-		return err
-	}
-	return os.Rename(name, target)
+	return "--" + f.flag + " " + f.path
 }

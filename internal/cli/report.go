@@ -34,33 +34,29 @@ func reportCommand() *cobra.Command {
 }
 
 func writeReport(cmd *cobra.Command, dir string) error {
-	study, err := pages.Open(dir)
+	swept, err := pages.Open(dir)
 	if err != nil {
 		return err
 	}
-	page, table := pageFile(filepath.Join(dir, "report.html")), outputFile{"", filepath.Join(dir, "results.csv"), "table of results", isResultsCSV}
+	page, table := pageFile(filepath.Join(dir, "report.html")), resultsFile(dir)
 	if err := cmp.Or(page.checkContent(), table.checkContent()); err != nil {
-		return withoutFlag(err)
+		return err
 	}
-	keys, rows := study.Rows()
+	keys, rows := swept.Rows()
 	if err := writeBuffered(cmd, table, func(w io.Writer) error { return report.WriteCSV(w, keys, rows) }); err != nil {
-		return withoutFlag(err)
+		return err
 	}
-	if err := writeBuffered(cmd, page, study.Write); err != nil {
-		return withoutFlag(err)
+	if err := writeBuffered(cmd, page, swept.Write); err != nil {
+		return err
 	}
-	finished, failed, missing := study.Count()
+	finished, failed, missing := swept.Count()
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s and %s. Runs: %d finished, %d failed, %d missing.\n",
 		input.Printable(page.path), input.Printable(table.path), finished, failed, missing)
 	return err
 }
 
-// withoutFlag mends the message about an outputFile that no flag named.
-func withoutFlag(err error) error {
-	if rest, ok := strings.CutPrefix(err.Error(), "--"); ok {
-		return input.Errorf("%s", strings.TrimLeft(rest, ": "))
-	}
-	return err
+func resultsFile(dir string) outputFile {
+	return outputFile{"", filepath.Join(dir, "results.csv"), "table of results", isResultsCSV}
 }
 
 func isResultsCSV(content io.Reader) bool {

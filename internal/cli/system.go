@@ -111,9 +111,9 @@ func (s *systemFlags) build() (config.Config, error) {
 		}
 	}
 	for _, assignment := range s.assignments {
-		key, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			return cfg, input.Errorf("--set %q: write KEY=VALUE, as in --set tiers.dram.size=64MiB", assignment)
+		key, value, err := splitAssignment(assignment)
+		if err != nil {
+			return cfg, err
 		}
 		if err := cfg.Set(key, value); err != nil {
 			return cfg, input.Errorf("--set: %w", err)
@@ -131,6 +131,14 @@ func (s *systemFlags) build() (config.Config, error) {
 		}
 	}
 	return cfg, nil
+}
+
+func splitAssignment(assignment string) (key, value string, err error) {
+	key, value, ok := strings.Cut(assignment, "=")
+	if !ok {
+		err = input.Errorf("--set %q: write KEY=VALUE, as in --set tiers.dram.size=64MiB", assignment)
+	}
+	return key, value, err
 }
 
 func loadFile(cfg *config.Config, path string) error {

@@ -78,6 +78,15 @@ func (p *Page) table(title string, rows []series) {
 	p.Break()
 }
 
+// Table adds a block of rows, the first being the header.
+func (p *Page) Table(title string, rows [][]string) {
+	all := make([]series, len(rows))
+	for i, row := range rows {
+		all[i] = row
+	}
+	p.table(title, all)
+}
+
 // columns adds a table in which each series runs downwards.
 func (p *Page) columns(title string, columns []series) {
 	rows := make([]series, len(columns[0]))

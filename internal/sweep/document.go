@@ -130,7 +130,7 @@ func valueOf(node *unstable.Node, depth int) (value, bool) {
 			v.items, texts = append(v.items, item), append(texts, item.text)
 		}
 		v.isList, v.text = true, strings.Join(texts, ",")
-		return v, depth < 2
+		return v, depth < 3
 	default:
 		return v, false
 	}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -44,6 +45,7 @@ func Prepare(ctx context.Context, planPath string) (*Sweep, error) {
 		s.Keys = append(s.Keys, a.key)
 	}
 	for i := range p.subjects {
+		p.subjects[i].place = i
 		for _, policy := range p.policies {
 			if err := s.addRuns(&p.subjects[i], policy); err != nil {
 				return nil, err
@@ -118,15 +120,18 @@ func (s *Sweep) task(i int) (task, error) {
 	t := task{ID: run.ID, Config: s.plan.base, Recipe: s.plan.recipe, Traces: at.subject.traces}
 	policy, workload := run.Policy, at.subject.workload
 	for _, a := range s.plan.axes {
-		switch text, applies := run.Values[a.key]; {
-		case !applies:
-		case a.ofPolicy:
-			policy = withParameter(policy, a.parameter, text)
-		case a.parameter != "":
-			workload = withParameter(workload, a.parameter, text)
-		default:
-			if err := t.set(a.key, text); err != nil {
-				return t, a.errorf("%w", err)
+		point := slices.Index(a.values, run.Values[a.key])
+		for _, k := range a.knobs {
+			switch {
+			case !k.appliesTo(*at.subject, run.Policy):
+			case k.ofPolicy:
+				policy = withParameter(policy, k.parameter, k.values[point])
+			case k.parameter != "":
+				workload = withParameter(workload, k.parameter, k.values[point])
+			default:
+				if err := t.set(k.key, k.values[point]); err != nil {
+					return t, k.errorf("%w", err)
+				}
 			}
 		}
 	}
@@ -144,6 +149,9 @@ func (s *Sweep) task(i int) (task, error) {
 	}
 	return t, nil
 }
+
+// InputOf returns the place of a run's trace or workload in the plan, where traces count first.
+func (s *Sweep) InputOf(run int) int { return s.points[run].subject.place }
 
 // Describe tells a run from the others in a line.
 func (m Manifest) Describe(run Run) string {

@@ -44,6 +44,7 @@ type plan struct {
 // A subject is what a run replays: traces, or else a workload.
 type subject struct {
 	label    string
+	place    int
 	traces   []*traceFile
 	workload string
 }
@@ -111,21 +112,31 @@ func sortEntries(entries []entry) (map[string][]entry, error) {
 		case !isTable && !slices.Contains(planKeys, e.key):
 			return nil, e.errorf("%w; keys of the config go under [set] or [vary]", input.Unknown("key", e.key, planKeys))
 		case isTable:
-			e.key, key = key, strings.ToLower(strings.TrimSpace(key))
-			if list := listFor[key]; list != "" {
-				return nil, e.errorf("%s: give it as %s = [...], above the first table", e.key, list)
+			e.key = key
+			for _, key := range keysIn(key) {
+				if err := claim(given, key, e); err != nil {
+					return nil, err
+				}
 			}
-			if slices.Contains(planKeys, key) {
-				return nil, e.errorf("%s belongs above the first table", e.key)
-			}
-			if given[key] != "" {
-				return nil, e.errorf("%s is already given at %s", e.key, given[key])
-			}
-			given[key] = e.where
 		}
 		parts[part] = append(parts[part], e)
 	}
 	return parts, nil
+}
+
+// claim notes where a key of [set] or [vary] is given, unless it may not be.
+func claim(given map[string]string, written string, e entry) error {
+	key := strings.ToLower(written)
+	switch {
+	case listFor[key] != "":
+		return e.errorf("%s: give it as %s = [...], above the first table", written, listFor[key])
+	case slices.Contains(planKeys, key):
+		return e.errorf("%s belongs above the first table", written)
+	case given[key] != "":
+		return e.errorf("%s is already given at %s", written, given[key])
+	}
+	given[key] = e.where
+	return nil
 }
 
 // locate resolves a path that the plan gives.

@@ -2,8 +2,8 @@ package sweep
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/wholefile"
 )
 
 const (
@@ -115,29 +116,11 @@ func (s store) writeJSON(path string, value any) error {
 	return s.write(path, text)
 }
 
-// write makes a file appear whole or not at all, even if the power fails.
+// write goes on after Ctrl-C, so that a finished run is kept.
 func (s store) write(path string, text []byte) error {
-	temporary := s.path(workName, rand.Text())
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		if _, err = file.Write(text); err == nil {
-			err = file.Sync()
-		}
-		if closing := file.Close(); err == nil {
-			err = closing
-		}
-	}
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary)
-		return fmt.Errorf("cannot write %s: %w; finished runs are kept", path, errors.Unwrap(err))
-	}
-	// Some systems cannot sync a directory. At worst the run is then done again.
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = dir.Sync()
-		dir.Close()
+	if err := wholefile.WriteBytes(context.Background(), path, s.path(workName), text); err != nil {
+		// The draft's name would say nothing.
+		return fmt.Errorf("cannot write %s: %w; finished runs are kept", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return nil
 }

@@ -62,8 +62,8 @@ func stacks(contenders []contender, total metric, parts func(*result) []part) pl
 	return chart
 }
 
-func breakdowns(contenders []contender, scope string) []figure {
-	return []figure{
+func breakdowns(contenders []contender, scope string) []Figure {
+	return []Figure{
 		{"Time by cause" + scope + ".", stacks(contenders, duration, func(r *result) []part { return partsOf(r.TimeByCause) })},
 		{"Energy by cause" + scope + ".", stacks(contenders, energy, energyByCause)},
 		{"Energy by device" + scope + ".", stacks(contenders, energy, energyByDevice)},
@@ -71,7 +71,7 @@ func breakdowns(contenders []contender, scope string) []figure {
 }
 
 // paretoFigures shows the front from two sides. Contenders of one name share a series.
-func paretoFigures(contenders []contender) (figures []figure) {
+func paretoFigures(contenders []contender) (figures []Figure) {
 	optimal, names := paretoOptimal(contenders), distinct(contenders, contender.label)
 	for _, m := range []metric{energy, lifetime} {
 		chart := plots.XY{X: duration.axis(), Y: m.axis(), Marks: true}
@@ -84,7 +84,7 @@ func paretoFigures(contenders []contender) (figures []figure) {
 		if slices.ContainsFunc(contenders, func(c contender) bool { return math.IsInf(c.estimate(m).mean, 1) }) {
 			caption += " Runs without wear are left out."
 		}
-		figures = append(figures, figure{caption, chart})
+		figures = append(figures, Figure{caption, chart})
 	}
 	return figures
 }
@@ -105,7 +105,7 @@ func ranks(values []float64, moreIsBetter bool) []float64 {
 	})
 }
 
-func rankFigure(contenders []contender, scope string) figure {
+func rankFigure(contenders []contender, scope string) Figure {
 	chart := plots.XY{Y: plots.Axis{Label: "Rank (1 is best)"}, Lines: true, Marks: true, Downward: true}
 	for i, c := range contenders {
 		chart.Series = append(chart.Series, plots.Series{Name: c.name})
@@ -131,7 +131,7 @@ func rankFigure(contenders []contender, scope string) figure {
 			chart.Series[i].Points = append(chart.Series[i].Points, plots.Point{X: at, Y: rank})
 		}
 	}
-	return figure{"Rank by each metric" + scope + ". Lines cross where the metrics disagree.", chart}
+	return Figure{"Rank by each metric" + scope + ". Lines cross where the metrics disagree.", chart}
 }
 
 // A pair is a policy's value and the baseline's, on one trace.

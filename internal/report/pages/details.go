@@ -22,13 +22,13 @@ type tierView struct {
 }
 
 // figures compares the tiers of a single run, or else the runs in each tier.
-func (v tierView) figures(runs []namedRun) (figures []figure) {
+func (v tierView) figures(runs []namedRun) (figures []Figure) {
 	chart := plots.XY{X: v.x, Y: v.y, Lines: true}
 	if len(runs) == 1 {
 		for i, tier := range runs[0].Tiers {
 			chart.Series = append(chart.Series, plots.Series{Name: tier.Name, Points: v.points(runs[0].result, i)})
 		}
-		return []figure{{v.caption + ".", chart}}
+		return []Figure{{v.caption + ".", chart}}
 	}
 	for _, name := range tierNames(runs) {
 		chart.Series = each(runs, func(r namedRun) plots.Series {
@@ -37,7 +37,7 @@ func (v tierView) figures(runs []namedRun) (figures []figure) {
 			}
 			return plots.Series{}
 		})
-		figures = append(figures, figure{v.caption + " of " + name + ".", chart})
+		figures = append(figures, Figure{v.caption + " of " + name + ".", chart})
 	}
 	return figures
 }
@@ -67,7 +67,7 @@ func latencyPoints(r *result, tier int) (points []plots.Point) {
 	return points
 }
 
-func wearFigures(runs []namedRun) (figures []figure) {
+func wearFigures(runs []namedRun) (figures []Figure) {
 	const lineBytes = 64
 	for _, name := range tierNames(runs) {
 		chart := plots.Heat{X: plots.Axis{Label: "Offset in " + name, Units: byteUnits}, Quantity: "writes per line"}
@@ -81,7 +81,7 @@ func wearFigures(runs []namedRun) (figures []figure) {
 				chart.Strips = append(chart.Strips, plots.Strip{Name: r.name, CellWidth: float64(bins.BinBytes), Values: perLine})
 			}
 		}
-		figures = append(figures, figure{"Wear of " + name + ". Each cell is the mean of its lines; blank ones were never written.", chart})
+		figures = append(figures, Figure{"Wear of " + name + ". Each cell is the mean of its lines; blank ones were never written.", chart})
 	}
 	return figures
 }
@@ -118,23 +118,23 @@ func occupancyPoints(r *result, tier int) (points []plots.Point) {
 	return points
 }
 
-func timeSeries(runs []namedRun) section {
-	s := section{Title: "Over the run"}
+func timeSeries(runs []namedRun) Section {
+	s := Section{Title: "Over the run"}
 	if !slices.ContainsFunc(runs, func(r namedRun) bool { return len(r.Epochs) > 0 }) {
 		s.Prose = []string{"These results hold no time series."}
 		return s
 	}
 	x := plots.Axis{Label: "References", Units: ladder(1, 1000, "", "thousands", "millions", "billions"), FromZero: true}
-	rate := func(name string, count func(experiments.Epoch) uint64) figure {
+	rate := func(name string, count func(experiments.Epoch) uint64) Figure {
 		chart := plots.XY{X: x, Y: plots.Axis{Label: name + " per 1,000 references", FromZero: true}, Lines: true}
 		chart.Series = each(runs, func(r namedRun) plots.Series {
 			return plots.Series{Name: r.name, Points: epochPoints(r.result, func(e experiments.Epoch) float64 {
 				return 1000 * float64(count(e)) / float64(e.References)
 			})}
 		})
-		return figure{name + " in each epoch.", chart}
+		return Figure{name + " in each epoch.", chart}
 	}
-	s.Figures = []figure{
+	s.Figures = []Figure{
 		rate("Page faults", func(e experiments.Epoch) uint64 { return e.PageFaults }),
 		rate("Migrations", func(e experiments.Epoch) uint64 { return e.Migrations }),
 	}
@@ -150,7 +150,7 @@ func timeSeries(runs []namedRun) section {
 	return s
 }
 
-func tierTable(runs []namedRun) table {
+func tierTable(runs []namedRun) sheet {
 	type row struct {
 		run string
 		experiments.TierResult
@@ -161,7 +161,7 @@ func tierTable(runs []namedRun) table {
 			rows = append(rows, row{r.name, tier})
 		}
 	}
-	var t table
+	var t sheet
 	t.addTexts("policy", each(rows, func(r row) string { return r.run }))
 	t.addTexts("tier", each(rows, func(r row) string { return r.Name }))
 	t.addTexts("device", each(rows, func(r row) string { return r.Device }))
@@ -180,11 +180,11 @@ func tierTable(runs []namedRun) table {
 	return t
 }
 
-func details(runs []namedRun) []section {
+func details(runs []namedRun) []Section {
 	latency := tierView{
 		"Distribution of the read latency", plots.Axis{Label: "Read latency", Units: timeUnits[:1], LogBeyond: 10},
 		plots.Axis{Label: "Cumulative share of reads", Units: percentUnits, FromZero: true}, latencyPoints,
 	}
-	tiers := section{Title: "Latency and wear", Tables: []table{tierTable(runs)}, Figures: append(latency.figures(runs), wearFigures(runs)...)}
-	return []section{tiers, timeSeries(runs)}
+	tiers := Section{Title: "Latency and wear", sheets: []sheet{tierTable(runs)}, Figures: append(latency.figures(runs), wearFigures(runs)...)}
+	return []Section{tiers, timeSeries(runs)}
 }

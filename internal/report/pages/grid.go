@@ -41,7 +41,7 @@ type grid struct {
 	lines  map[[2]string][]*point
 }
 
-func newGrid(s *Study) *grid {
+func newGrid(s *Sweep) *grid {
 	g := &grid{keys: s.manifest.Keys, values: map[string][]string{}, lines: map[[2]string][]*point{}}
 	known := map[string]*point{}
 	for _, r := range s.runs {

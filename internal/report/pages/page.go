@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hmsim/hmsim/internal/report/plots"
@@ -19,24 +20,30 @@ const FirstLine = `<!DOCTYPE html><html lang="en" data-generator="hmsim">`
 //go:embed page.html
 var layout string
 
-// A section is a heading and what follows it. The page is the outermost one.
-type section struct {
+// A Section is a heading and what follows it. The page is the outermost one.
+type Section struct {
 	Title string
 	// Folded sections open on a click.
-	Folded   bool
-	Prose    []string
-	Figures  []figure
-	Tables   []table
-	Listings []listing
-	Sections []section
+	Folded  bool
+	Prose   []string
+	Figures []Figure
+	Tables  []Table
+	// Notes follow the tables.
+	Notes    []string
+	Listings []Listing
+	Sections []Section
+
+	sheets []sheet
 }
 
-type figure struct {
+// A Figure has a caption whose first sentence names its files.
+type Figure struct {
 	Caption string
 	Chart   plots.Chart
 }
 
-type listing struct {
+// A Listing is text that is shown as it is.
+type Listing struct {
 	Title, Text string
 	Folded      bool
 }
@@ -49,7 +56,7 @@ type drawing struct {
 var notInFileName = regexp.MustCompile(`[^a-z0-9]+`)
 
 // drawn is nil for a figure without data. Figures are drawn as they are written, so only one is in memory.
-func drawn(f figure) (*drawing, error) {
+func drawn(f Figure) (*drawing, error) {
 	made, err := plots.Draw(f.Chart)
 	if made == nil || err != nil {
 		return nil, err
@@ -62,8 +69,11 @@ func drawn(f figure) (*drawing, error) {
 	return &drawing{f.Caption, file, link("image/svg+xml", made.SVG), link("application/pdf", made.PDF)}, nil
 }
 
-func (s section) write(w io.Writer) error {
-	page, err := template.New("page").Funcs(template.FuncMap{"drawn": drawn}).Parse(layout)
+func sheetsOf(s Section) []sheet { return slices.Concat(s.sheets, each(s.Tables, Table.sheet)) }
+
+// Write writes the section as a page.
+func (s Section) Write(w io.Writer) error {
+	page, err := template.New("page").Funcs(template.FuncMap{"drawn": drawn, "sheets": sheetsOf}).Parse(layout)
 	if err != nil {
 		return err
 	}

@@ -84,7 +84,7 @@ func finishedRun(tb testing.TB, trace, policy string, seed uint64, values settin
 }
 
 func TestABaselineWithoutTheParameterServesEachOfItsValues(t *testing.T) {
-	s := &Study{manifest: sweep.Manifest{Keys: []string{"alpha"}}, runs: []run{
+	s := &Sweep{manifest: sweep.Manifest{Keys: []string{"alpha"}}, runs: []run{
 		finishedRun(t, "a", "base", 1, nil, 10), finishedRun(t, "a", "base", 2, nil, 30), finishedRun(t, "b", "base", 1, nil, 5),
 		finishedRun(t, "a", "new", 1, setting{"alpha": "1"}, 30), finishedRun(t, "a", "new", 2, setting{"alpha": "1"}, 50),
 		finishedRun(t, "b", "new", 1, setting{"alpha": "1"}, 40),
@@ -98,7 +98,7 @@ func TestABaselineWithoutTheParameterServesEachOfItsValues(t *testing.T) {
 	}
 }
 
-func pageOf(tb testing.TB, s *Study) string {
+func pageOf(tb testing.TB, s *Sweep) string {
 	tb.Helper()
 	var page strings.Builder
 	if err := s.Write(&page); err != nil {
@@ -109,7 +109,7 @@ func pageOf(tb testing.TB, s *Study) string {
 
 func TestNamesStayTextAndPagesRepeat(t *testing.T) {
 	const name = "<b>&\"\x01\xff{{.}}名"
-	s := &Study{manifest: sweep.Manifest{Keys: []string{name}, Plan: name, Command: name, Runs: []sweep.Run{{}}}, runs: []run{
+	s := &Sweep{manifest: sweep.Manifest{Keys: []string{name}, Plan: name, Command: name, Runs: []sweep.Run{{}}}, runs: []run{
 		finishedRun(t, name, name, 1, setting{name: name}, 1), finishedRun(t, name, name, 1, setting{name: "2"}, 2),
 		{Run: sweep.Run{ID: name, Trace: name, Policy: "other"}, failure: name},
 	}}
@@ -137,7 +137,7 @@ func TestNamesStayTextAndPagesRepeat(t *testing.T) {
 }
 
 func BenchmarkThousandRuns(b *testing.B) {
-	s := &Study{manifest: sweep.Manifest{Keys: []string{"x", "y"}}}
+	s := &Sweep{manifest: sweep.Manifest{Keys: []string{"x", "y"}}}
 	for i := range 1000 {
 		values := setting{"x": fmt.Sprint(i / 25 % 5), "y": fmt.Sprint(i / 125 % 4)}
 		s.runs = append(s.runs, finishedRun(b, fmt.Sprint("trace", i%5), fmt.Sprint("policy", i/5%5), uint64(i/500), values, float64(100+i)))

@@ -14,7 +14,7 @@ func traceOf(r *result) string {
 	return strings.Join(each(r.Traces, func(t experiments.TraceResult) string { return t.Name }), " + ")
 }
 
-func totals(t *table, contenders []contender) {
+func totals(t *sheet, contenders []contender) {
 	for _, m := range tabulated {
 		t.addNumbers(m.name, m.units, each(contenders, func(c contender) estimate { return c.estimate(m) }))
 	}
@@ -23,20 +23,20 @@ func totals(t *table, contenders []contender) {
 // Run writes the page of one run, which the command made.
 func Run(w io.Writer, r experiments.Result, command string) error {
 	only := []contender{{r.Policy, []*result{&r}}}
-	var t table
+	var t sheet
 	t.addTexts("policy", []string{r.Policy})
 	t.addNumbers("references", nil, []estimate{{mean: float64(r.References)}})
 	totals(&t, only)
-	return section{
-		Title: "hmsim run: " + r.Policy, Prose: append([]string{"Trace: " + traceOf(&r)}, r.Notes...), Tables: []table{t},
+	return Section{
+		Title: "hmsim run: " + r.Policy, Prose: append([]string{"Trace: " + traceOf(&r)}, r.Notes...), sheets: []sheet{t},
 		Sections: slices.Concat(
-			[]section{{Title: "Where time and energy went", Figures: breakdowns(only, "")}},
+			[]Section{{Title: "Where time and energy went", Figures: breakdowns(only, "")}},
 			details([]namedRun{{r.Policy, &r}}),
-			[]section{
-				{Title: "In full", Listings: []listing{{Title: "The text report", Text: report.Run(r)}}},
-				{Title: "To repeat it", Listings: []listing{{Title: "Command", Text: command}, {"Config", r.Config.TOML(), true}}},
+			[]Section{
+				{Title: "In full", Listings: []Listing{{Title: "The text report", Text: report.Run(r)}}},
+				{Title: "To repeat it", Listings: []Listing{{Title: "Command", Text: command}, {"Config", r.Config.TOML(), true}}},
 			}),
-	}.write(w)
+	}.Write(w)
 }
 
 // named calls each run by its policy or rival system, and numbers namesakes as the text report does.
@@ -62,7 +62,7 @@ func named(results []result) (runs []namedRun) {
 func Compare(w io.Writer, results []experiments.Result, command string) error {
 	runs := named(results)
 	contenders := each(runs, func(r namedRun) contender { return contender{r.name, []*result{r.result}} })
-	var absolute, relative table
+	var absolute, relative sheet
 	absolute.addTexts("policy", each(contenders, contender.label))
 	totals(&absolute, contenders)
 	absolute.addTexts("Pareto-optimal", each(paretoOptimal(contenders), yesOrNo))
@@ -73,25 +73,25 @@ func Compare(w io.Writer, results []experiments.Result, command string) error {
 			return ratio
 		}))
 	}
-	repeat := []listing{{Title: "Command", Text: command}}
+	repeat := []Listing{{Title: "Command", Text: command}}
 	for _, r := range runs {
-		repeat = append(repeat, listing{"Config of " + r.name, r.Config.TOML(), true})
+		repeat = append(repeat, Listing{"Config of " + r.name, r.Config.TOML(), true})
 	}
-	return section{
-		Title: "hmsim compare", Prose: []string{"Trace: " + traceOf(&results[0])}, Tables: []table{absolute, relative},
+	return Section{
+		Title: "hmsim compare", Prose: []string{"Trace: " + traceOf(&results[0])}, sheets: []sheet{absolute, relative},
 		Sections: slices.Concat(
-			[]section{
+			[]Section{
 				{Title: "Trade-offs", Prose: []string{aboutLifetime}, Figures: append(paretoFigures(contenders), rankFigure(contenders, ""))},
 				{Title: "Where time and energy went", Figures: breakdowns(contenders, "")},
 			},
 			details(runs),
-			[]section{
-				{Title: "In full", Listings: []listing{
+			[]Section{
+				{Title: "In full", Listings: []Listing{
 					{Title: "The text report, with its notes", Text: report.Compare(results, experiments.Disagreements(results))},
 				}},
 				{Title: "To repeat it", Listings: repeat},
 			}),
-	}.write(w)
+	}.Write(w)
 }
 
 const aboutLifetime = "A slower run spreads the same wear over more time, so read lifetime together with time."

@@ -17,10 +17,10 @@ const (
 )
 
 // Write writes the page of a sweep.
-func (s *Study) Write(w io.Writer) error {
+func (s *Sweep) Write(w io.Writer) error {
 	g := newGrid(s)
 	finished, failed, missing := s.Count()
-	page := section{Title: "hmsim sweep", Prose: []string{
+	page := Section{Title: "hmsim sweep", Prose: []string{
 		fmt.Sprintf("Runs: %d finished, %d failed, %d missing. Traces: %d. Policies: %d.", finished, failed, missing, len(g.traces), len(g.policies)),
 	}}
 	if failed+missing > 0 {
@@ -30,13 +30,13 @@ func (s *Study) Write(w io.Writer) error {
 		if len(g.policies) > 1 {
 			page.Sections = append(page.Sections, g.againstBaseline())
 		}
-		page.Sections = slices.Concat(page.Sections, g.byTrace(), []section{g.means()}, g.closeUp(), s.notes())
+		page.Sections = slices.Concat(page.Sections, g.byTrace(), []Section{g.means()}, g.closeUp(), s.notes())
 	}
 	page.Sections = append(page.Sections, s.everyRun(g), s.origin())
-	return page.write(w)
+	return page.Write(w)
 }
 
-func (g *grid) addKeys(t *table, settings []setting) {
+func (g *grid) addKeys(t *sheet, settings []setting) {
 	for _, key := range g.keys {
 		numbers, _, numeric := measure(g.values[key])
 		t.add(cell{Text: key, Numeric: numeric}, each(settings, func(values setting) cell {
@@ -52,7 +52,7 @@ func (g *grid) addKeys(t *table, settings []setting) {
 	}
 }
 
-func (g *grid) runTable(runs []run) (t table) {
+func (g *grid) runTable(runs []run) (t sheet) {
 	t.addTexts("trace", each(runs, func(r run) string { return r.Trace }))
 	t.addTexts("policy", each(runs, func(r run) string { return r.Policy }))
 	g.addKeys(&t, each(runs, func(r run) setting { return r.Values }))
@@ -62,19 +62,19 @@ func (g *grid) runTable(runs []run) (t table) {
 	return t
 }
 
-func (s *Study) unfinished(g *grid) section {
+func (s *Sweep) unfinished(g *grid) Section {
 	runs := slices.DeleteFunc(slices.Clone(s.runs), func(r run) bool { return r.result != nil })
 	t := g.runTable(runs)
 	t.addTexts("error", each(runs, func(r run) string { return r.failure }))
-	return section{Title: "Failed and missing runs", Prose: []string{"A mean across seeds rests on those that finished; where none did, its curve has a gap."}, Tables: []table{t}}
+	return Section{Title: "Failed and missing runs", Prose: []string{"A mean across seeds rests on those that finished; where none did, its curve has a gap."}, sheets: []sheet{t}}
 }
 
 func (g *grid) variedKeys() []string {
 	return slices.DeleteFunc(slices.Clone(g.keys), func(key string) bool { return len(g.values[key]) < 2 })
 }
 
-func (g *grid) againstBaseline() section {
-	s := section{Title: "Relative to " + g.policies[0], Prose: []string{
+func (g *grid) againstBaseline() Section {
+	s := Section{Title: "Relative to " + g.policies[0], Prose: []string{
 		"Geometric means across traces of each policy's mean over the baseline's. Lower is better, except for lifetime. " +
 			"A trace on which the baseline has zero, no wear or no run is left out, and the table says how many remain. " +
 			"A policy that has zero, no wear or a missing run on one of the others has no mean.",
@@ -86,7 +86,7 @@ func (g *grid) againstBaseline() section {
 			seen[name], rows = true, append(rows, p)
 		}
 	}
-	var t table
+	var t sheet
 	t.addTexts("policy", each(rows, func(p *point) string { return p.policy }))
 	g.addKeys(&t, each(rows, func(p *point) setting { return p.values }))
 	for _, m := range ranked {
@@ -113,22 +113,22 @@ func (g *grid) againstBaseline() section {
 			if partial {
 				caption += " Some points leave out traces, as the table says."
 			}
-			s.Figures = append(s.Figures, figure{caption, chart})
+			s.Figures = append(s.Figures, Figure{caption, chart})
 		}
 	}
-	s.Tables = []table{t}
+	s.sheets = []sheet{t}
 	return s
 }
 
-func (g *grid) byTrace() (sections []section) {
+func (g *grid) byTrace() (sections []Section) {
 	figures := 0
 	for i, trace := range g.traces {
 		if figures >= maxTraceFigures {
-			return append(sections, section{Title: "Other traces", Prose: []string{
+			return append(sections, Section{Title: "Other traces", Prose: []string{
 				fmt.Sprintf("%d more traces have no figures of their own; the tables hold their numbers.", len(g.traces)-i),
 			}})
 		}
-		s := section{Title: "Trace " + trace, Folded: i > 0, Prose: []string{
+		s := Section{Title: "Trace " + trace, Folded: i > 0, Prose: []string{
 			"Means across seeds. Error bars are 95% confidence intervals. " + aboutLifetime,
 		}}
 		for _, key := range g.variedKeys() {
@@ -136,7 +136,7 @@ func (g *grid) byTrace() (sections []section) {
 				chart := g.curve(key, m.axis(), func(policy string, values setting) estimate {
 					return g.find(trace, policy, values).contender().estimate(m)
 				})
-				s.Figures = append(s.Figures, figure{capital(m.name) + " against " + key + g.held(key) + ".", chart})
+				s.Figures = append(s.Figures, Figure{capital(m.name) + " against " + key + g.held(key) + ".", chart})
 			}
 		}
 		var all []contender
@@ -155,27 +155,27 @@ func (g *grid) byTrace() (sections []section) {
 	return sections
 }
 
-func (g *grid) means() section {
+func (g *grid) means() Section {
 	var points []*point
 	var optimal []bool
 	for _, trace := range g.traces {
 		own := slices.DeleteFunc(slices.Clone(g.points), func(p *point) bool { return p.trace != trace })
 		points, optimal = append(points, own...), append(optimal, paretoOptimal(each(own, (*point).contender))...)
 	}
-	var t table
+	var t sheet
 	t.addTexts("trace", each(points, func(p *point) string { return p.trace }))
 	t.addTexts("policy", each(points, func(p *point) string { return p.policy }))
 	g.addKeys(&t, each(points, func(p *point) setting { return p.values }))
 	t.addTexts("seeds", each(points, func(p *point) string { return fmt.Sprintf("%d of %d", len(p.contender().results), len(p.runs)) }))
 	totals(&t, each(points, (*point).contender))
 	t.addTexts("Pareto-optimal", each(optimal, yesOrNo))
-	return section{Title: "Means across seeds", Tables: []table{t}, Prose: []string{
+	return Section{Title: "Means across seeds", sheets: []sheet{t}, Prose: []string{
 		"± gives the 95% confidence interval, by Student's t. The Pareto front is that of each trace, over all policies and settings.",
 	}}
 }
 
 // closeUp details one seed of each policy, at the first point where any has finished.
-func (g *grid) closeUp() []section {
+func (g *grid) closeUp() []Section {
 	for _, p := range g.points {
 		for _, first := range p.runs {
 			if first.result == nil {
@@ -195,13 +195,13 @@ func (g *grid) closeUp() []section {
 				scope = ""
 			}
 			about := fmt.Sprintf("%s with seed %d%s. These are the runs %s.", p.trace, first.Seed, scope, strings.Join(ids, ", "))
-			return []section{{Title: "One run of each policy", Prose: []string{about}, Sections: details(runs)}}
+			return []Section{{Title: "One run of each policy", Prose: []string{about}, Sections: details(runs)}}
 		}
 	}
 	return nil
 }
 
-func (s *Study) notes() []section {
+func (s *Sweep) notes() []Section {
 	var all []string
 	counts := map[string]float64{}
 	for _, r := range s.runs {
@@ -216,21 +216,21 @@ func (s *Study) notes() []section {
 	if all == nil {
 		return nil
 	}
-	var t table
+	var t sheet
 	t.addNumbers("runs", nil, column(all, func(note string) float64 { return counts[note] }))
 	t.addTexts("note", all)
-	return []section{{Title: "Notes", Tables: []table{t}}}
+	return []Section{{Title: "Notes", sheets: []sheet{t}}}
 }
 
 // reference returns the first finished run, whose config the page has in full.
-func (s *Study) reference() (run, bool) {
+func (s *Sweep) reference() (run, bool) {
 	if i := slices.IndexFunc(s.runs, func(r run) bool { return r.result != nil }); i >= 0 {
 		return s.runs[i], true
 	}
 	return run{}, false
 }
 
-func (s *Study) everyRun(g *grid) section {
+func (s *Sweep) everyRun(g *grid) Section {
 	t := g.runTable(s.runs)
 	for _, m := range tabulated {
 		t.addNumbers(m.name, m.units, column(s.runs, func(r run) float64 {
@@ -254,18 +254,18 @@ func (s *Study) everyRun(g *grid) section {
 			return strings.Join(changes, " ")
 		}))
 	}
-	return section{Title: "Every run", Folded: len(s.runs) > 200, Tables: []table{t}}
+	return Section{Title: "Every run", Folded: len(s.runs) > 200, sheets: []sheet{t}}
 }
 
-func (s *Study) origin() section {
-	origin := section{Title: "To repeat it"}
+func (s *Sweep) origin() Section {
+	origin := Section{Title: "To repeat it"}
 	if s.manifest.Runs == nil {
 		origin.Prose = []string{"The directory has no sweep.json, so the plan is unknown, and the baseline is the first policy by name."}
 	} else {
-		origin.Listings = []listing{{Title: "Command", Text: s.manifest.Command}, {Title: "Plan", Text: s.manifest.Plan}}
+		origin.Listings = []Listing{{Title: "Command", Text: s.manifest.Command}, {Title: "Plan", Text: s.manifest.Plan}}
 	}
 	if first, ok := s.reference(); ok {
-		origin.Listings = append(origin.Listings, listing{"Config of " + first.ID, first.result.Config.TOML(), true})
+		origin.Listings = append(origin.Listings, Listing{"Config of " + first.ID, first.result.Config.TOML(), true})
 	}
 	return origin
 }

@@ -12,7 +12,11 @@ import (
 
 const absent = "–"
 
-type table struct {
+// A sheet is a table as the page shows it.
+type sheet struct {
+	Title string
+	// Wraps is for a table of sentences, which is shown whole.
+	Wraps    bool
 	Headings []cell
 	Rows     [][]cell
 }
@@ -23,7 +27,7 @@ type cell struct {
 	Numeric     bool
 }
 
-func (t *table) add(heading cell, cells []cell) {
+func (t *sheet) add(heading cell, cells []cell) {
 	if t.Rows == nil {
 		t.Rows = make([][]cell, len(cells))
 	}
@@ -33,12 +37,12 @@ func (t *table) add(heading cell, cells []cell) {
 	}
 }
 
-func (t *table) addTexts(heading string, texts []string) {
+func (t *sheet) addTexts(heading string, texts []string) {
 	t.add(cell{Text: heading}, each(texts, func(text string) cell { return cell{Text: text} }))
 }
 
 // addNumbers gives a column one unit: that of its least value, so that none drowns in zeros.
-func (t *table) addNumbers(heading string, units plots.Units, values []estimate) {
+func (t *sheet) addNumbers(heading string, units plots.Units, values []estimate) {
 	least, whole := math.Inf(1), len(units) == 0
 	for _, e := range values {
 		if usable(e.mean) {

@@ -16,8 +16,8 @@ import (
 	"github.com/hmsim/hmsim/internal/sweep"
 )
 
-// A Study is a sweep's directory, read in.
-type Study struct {
+// A Sweep is a sweep's directory, read in.
+type Sweep struct {
 	manifest sweep.Manifest
 	runs     []run
 }
@@ -40,7 +40,7 @@ func (r run) status() string {
 }
 
 // Open reads a sweep's directory, or one that has only runs/*.json.
-func Open(dir string) (*Study, error) {
+func Open(dir string) (*Sweep, error) {
 	if _, err := os.Stat(filepath.Join(dir, "sweep.json")); errors.Is(err, fs.ErrNotExist) {
 		return openUnplanned(dir)
 	}
@@ -51,7 +51,7 @@ func Open(dir string) (*Study, error) {
 	if len(manifest.Runs) == 0 {
 		return nil, input.Errorf("the sweep in %s has no runs", dir)
 	}
-	return &Study{manifest, each(manifest.Runs, func(planned sweep.Run) run { return readRun(dir, planned) })}, nil
+	return &Sweep{manifest, each(manifest.Runs, func(planned sweep.Run) run { return readRun(dir, planned) })}, nil
 }
 
 // readRun counts a file that cannot be read as a failure, so that it costs no other run its report.
@@ -86,9 +86,9 @@ func readJSON[T any](path string, into *T) error {
 }
 
 // openUnplanned takes as varied the keys in which runs of one trace differ, so that only seeds are ever averaged.
-func openUnplanned(dir string) (*Study, error) {
+func openUnplanned(dir string) (*Sweep, error) {
 	entries, _ := os.ReadDir(filepath.Dir(sweep.RunPath(dir, "any")))
-	s := &Study{}
+	s := &Sweep{}
 	var unread []run
 	for _, entry := range entries {
 		id, isJSON := strings.CutSuffix(entry.Name(), ".json")
@@ -158,7 +158,7 @@ func differingKeys(a, b map[string]string) []string {
 }
 
 // Rows returns the varied keys and the finished runs, for results.csv.
-func (s *Study) Rows() (keys []string, rows []report.Row) {
+func (s *Sweep) Rows() (keys []string, rows []report.Row) {
 	for _, r := range s.runs {
 		if r.result != nil {
 			rows = append(rows, report.Row{ID: r.ID, Trace: r.Trace, Policy: r.Policy, Seed: r.Seed, Values: r.Values, Result: *r.result})
@@ -168,7 +168,7 @@ func (s *Study) Rows() (keys []string, rows []report.Row) {
 }
 
 // Count says how many runs finished, failed and are missing.
-func (s *Study) Count() (finished, failed, missing int) {
+func (s *Sweep) Count() (finished, failed, missing int) {
 	counts := map[string]int{}
 	for _, r := range s.runs {
 		counts[r.status()]++

@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/slurm"
+	"github.com/hmsim/hmsim/internal/sweep"
+)
+
+// executionFlags say where and how the runs of a plan are done.
+type executionFlags struct {
+	out    single
+	jobs   int
+	slurm  bool
+	sbatch []string
+}
+
+func (f *executionFlags) addFlags(flags *pflag.FlagSet) {
+	flags.Var(&f.out, "out", "keep the results in `DIR`")
+	flags.IntVar(&f.jobs, "jobs", 0, "do at most `N` runs at once (default one for each core, or no limit on Slurm)")
+	flags.BoolVar(&f.slurm, "slurm", false, "submit the runs as job arrays and wait; the nodes must see DIR")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass an `OPTION` to sbatch, as in --sbatch=--time=30; repeats")
+}
+
+func (f *executionFlags) check(cmd *cobra.Command) error {
+	if f.out.value == "" {
+		return input.Errorf("name a directory for the results with --out")
+	}
+	return f.checkScheduling(cmd)
+}
+
+func (f *executionFlags) checkScheduling(cmd *cobra.Command) error {
+	switch {
+	case cmd.Flags().Changed("jobs") && f.jobs < 1:
+		return input.Errorf("--jobs must be at least 1, not %d", f.jobs)
+	case len(f.sbatch) > 0 && !f.slurm:
+		return input.Errorf("--sbatch has no effect without --slurm")
+	}
+	for _, option := range f.sbatch {
+		if err := slurm.CheckOption(option); err != nil {
+			return input.Errorf("--sbatch: %w", err)
+		}
+	}
+	return nil
+}
+
+// execute leaves out the warnings in warned, and adds the others to it.
+func (f *executionFlags) execute(cmd *cobra.Command, s *sweep.Sweep, dir string, warned map[string]bool) (sweep.Tally, error) {
+	stderr := cmd.ErrOrStderr()
+	status := newStatusLine(stderr)
+	defer status.clear()
+	options := sweep.Options{
+		Dir: dir, Jobs: f.jobs, Progress: func(int, int) {},
+		Warn: func(warning string) {
+			if !warned[warning] {
+				warned[warning] = true
+				status.warn(warning)
+			}
+		},
+		Failed: func(run sweep.Run, failure sweep.Failure) {
+			status.clear()
+			say(stderr, fmt.Sprintf("run %s (%s) failed: %s", run.ID, s.Describe(run), failure.Error))
+		},
+	}
+	if isTerminal(stderr) {
+		options.Progress = sweepProgress(status)
+	}
+	if f.slurm {
+		options.Slurm = &sweep.SlurmOptions{Sbatch: f.sbatch}
+	}
+	return s.Execute(cmd.Context(), options)
+}
+
+func failuresOf(tally sweep.Tally) error {
+	if tally.Failed == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d of %d runs failed; the same command tries them again", tally.Failed, tally.Earlier+tally.Finished+tally.Failed)
+}
+
+// sweepProgress takes the runs that are left to be as long as those so far.
+func sweepProgress(status *statusLine) func(ended, missing int) {
+	var start, shown time.Time
+	return func(ended, missing int) {
+		label := fmt.Sprintf("%d/%d runs", ended, missing)
+		switch {
+		case ended == 0:
+			start, status.quietUntil = time.Now(), time.Time{}
+		case time.Since(shown) < 100*time.Millisecond:
+			return
+		default:
+			left := time.Since(start) / time.Duration(ended) * time.Duration(missing-ended)
+			label += fmt.Sprintf(", %v left", left.Round(time.Second))
+		}
+		shown = time.Now()
+		status.show(experiments.Progress{Label: label, Share: float64(ended) / float64(max(missing, 1))})
+	}
+}
