@@ -5,7 +5,7 @@ export RAPID_SEED ?= 1
 
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build demo test test-long test-slurm bench lint validate
+.PHONY: build demo test test-long test-slurm bench lint validate studies
 
 build:
 	go build -o bin/hmsim ./cmd/hmsim
@@ -30,6 +30,10 @@ test-slurm:
 # Compares device timing and energy with the recorded results of other simulators.
 validate:
 	go run ./internal/validation/cmd
+
+# Reruns the studies and rewrites their tables in docs/studies.md.
+studies:
+	go test -timeout 30m ./internal/manual -run Studies -update
 
 bench:
 	go test -run '^$$' -bench . -benchmem ./...

@@ -116,8 +116,8 @@ func TestExamplesRun(t *testing.T) {
 	root := rootCommand()
 	text := root.Example + "\n"
 	for _, cmd := range root.Commands() {
-		// Recording needs Valgrind, and has tests of its own.
-		if cmd.Name() != "record" {
+		// These need Valgrind, a plan or time, and have tests of their own.
+		if !slices.Contains([]string{"record", "sweep", "reproduce"}, cmd.Name()) {
 			text += cmd.Example + "\n"
 		}
 		for _, sub := range cmd.Commands() {

@@ -14,6 +14,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hmsim/hmsim/internal/input"
 )
@@ -23,31 +24,61 @@ type Field struct {
 	Key   string
 	Doc   string
 	value reflect.Value
-	// tags holds the field's tag, then those of the structs around it.
-	tags []reflect.StructTag
+	*declaration
 }
+
+// A declaration is what a field's type says of it.
+type declaration struct {
+	key, doc string
+	path     []int
+	// tags holds the field's tag, then those of the structs around it.
+	tags      []reflect.StructTag
+	low, high string
+	choices   []string
+}
+
+// declarations has those of each struct type met so far, as reading tags is slow and sweeps check many configs.
+var declarations sync.Map
 
 // Fields lists the settings of the struct that settings points to, in declared
 // order. Keys begin with prefix, and those of nested structs are joined by dots.
 func Fields(prefix string, settings any) []Field {
-	return appendFields(nil, prefix, reflect.ValueOf(settings).Elem(), nil)
-}
-
-func appendFields(fields []Field, prefix string, group reflect.Value, outer []reflect.StructTag) []Field {
-	for i := range group.NumField() {
-		declared, value := group.Type().Field(i), group.Field(i)
-		key, tags := declared.Tag.Get("key"), append([]reflect.StructTag{declared.Tag}, outer...)
-		switch {
-		case declared.Anonymous && key == "":
-			fields = appendFields(fields, prefix, value, tags)
-		case key == "":
-		case value.Kind() == reflect.Struct && !isText(value):
-			fields = appendFields(fields, prefix+key+".", value, tags)
-		default:
-			fields = append(fields, Field{Key: prefix + key, Doc: declared.Tag.Get("doc"), value: value, tags: tags})
-		}
+	group := reflect.ValueOf(settings).Elem()
+	known, ok := declarations.Load(group.Type())
+	if !ok {
+		known, _ = declarations.LoadOrStore(group.Type(), declare(group.Type(), declaration{}))
+	}
+	declared := known.([]*declaration)
+	fields := make([]Field, len(declared))
+	for i, d := range declared {
+		fields[i] = Field{Key: prefix + d.key, Doc: d.doc, value: group.FieldByIndex(d.path), declaration: d}
 	}
 	return fields
+}
+
+func declare(group reflect.Type, outer declaration) (all []*declaration) {
+	for field := range group.Fields() {
+		key := field.Tag.Get("key")
+		d := declaration{
+			key: outer.key + key, doc: field.Tag.Get("doc"), path: slices.Concat(outer.path, field.Index),
+			tags: append([]reflect.StructTag{field.Tag}, outer.tags...),
+		}
+		switch {
+		case field.Anonymous && key == "":
+			all = append(all, declare(field.Type, d)...)
+		case key == "":
+		case field.Type.Kind() == reflect.Struct && !isText(reflect.Zero(field.Type)):
+			d.key += "."
+			all = append(all, declare(field.Type, d)...)
+		default:
+			d.low, d.high = d.Tag("min"), d.Tag("max")
+			if list := d.Tag("oneof"); list != "" {
+				d.choices = strings.Split(list, ",")
+			}
+			all = append(all, &d)
+		}
+	}
+	return all
 }
 
 func isText(value reflect.Value) bool {
@@ -67,8 +98,8 @@ func Find(fields []Field, what, key string) (Field, error) {
 }
 
 // Tag returns a tag of the field, or else of the nearest struct around it.
-func (f Field) Tag(name string) string {
-	for _, tag := range f.tags {
+func (d *declaration) Tag(name string) string {
+	for _, tag := range d.tags {
 		if value, ok := tag.Lookup(name); ok {
 			return value
 		}
@@ -79,7 +110,7 @@ func (f Field) Tag(name string) string {
 // Set parses and checks text, and stores it. A list is separated by commas.
 func (f Field) Set(text string) error {
 	parsed := reflect.New(f.value.Type()).Elem()
-	if err := parse(parsed, text, f.choices()); err != nil {
+	if err := parse(parsed, text, f.choices); err != nil {
 		return input.Errorf("%s: %w", f.Key, err)
 	}
 	if err := f.check(parsed); err != nil {
@@ -92,7 +123,7 @@ func (f Field) Set(text string) error {
 // Check reports a value, stored by Go code, that Set would have refused.
 func (f Field) Check() error {
 	parsed := reflect.New(f.value.Type()).Elem()
-	if err := parse(parsed, f.String(), f.choices()); err != nil {
+	if err := parse(parsed, f.String(), f.choices); err != nil {
 		return input.Errorf("%s: %w", f.Key, err)
 	}
 	return f.check(f.value)
@@ -107,12 +138,12 @@ func (f Field) check(value reflect.Value) error {
 		}
 		return nil
 	}
-	low, high := f.Tag("min"), f.Tag("max")
+	low, high := f.low, f.high
 	switch {
 	case low != "" && compare(value, low) < 0, high != "" && compare(value, high) > 0:
 		return input.Errorf("%s: %s is out of range (%s)", f.Key, format(value), f.Limits())
-	case f.choices() != nil && !slices.Contains(f.choices(), value.String()):
-		return input.Errorf("%s: %w", f.Key, input.Unknown("value", value.String(), f.choices()))
+	case f.choices != nil && !slices.Contains(f.choices, value.String()):
+		return input.Errorf("%s: %w", f.Key, input.Unknown("value", value.String(), f.choices))
 	}
 	return nil
 }
@@ -131,19 +162,12 @@ func compare(value reflect.Value, limit string) int {
 	return cmp.Compare(value.Float(), bound.Float())
 }
 
-func (f Field) choices() []string {
-	if list := f.Tag("oneof"); list != "" {
-		return strings.Split(list, ",")
-	}
-	return nil
-}
-
 // Limits describes the values that the field takes, or is empty if any will do.
 func (f Field) Limits() string {
-	low, high := f.Tag("min"), f.Tag("max")
+	low, high := f.low, f.high
 	switch {
-	case f.choices() != nil:
-		return strings.Join(f.choices(), ", ")
+	case f.choices != nil:
+		return strings.Join(f.choices, ", ")
 	case f.value.Kind() == reflect.Bool:
 		return "true, false"
 	case low != "" && high != "":

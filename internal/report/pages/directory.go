@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -107,6 +108,9 @@ func openUnplanned(dir string) (*Sweep, error) {
 	case len(s.runs) == 0 && len(unread) > 0:
 		return nil, input.Errorf("%s: %s", sweep.RunPath(dir, unread[0].ID), unread[0].failure)
 	case len(s.runs) == 0:
+		if inner := sweepsWithin(dir); len(inner) > 0 {
+			return nil, input.Errorf("%s holds no sweep itself, but these within it do: %s", dir, strings.Join(inner, ", "))
+		}
 		return nil, input.Errorf("%s holds no sweep: it has neither sweep.json nor runs/*.json", dir)
 	}
 	slices.SortStableFunc(s.runs, func(a, b run) int { return strings.Compare(a.Policy, b.Policy) })
@@ -128,6 +132,12 @@ func openUnplanned(dir string) (*Sweep, error) {
 	}
 	s.runs = append(s.runs, unread...)
 	return s, nil
+}
+
+// sweepsWithin names the directories that hold a sweep, as those of a study do.
+func sweepsWithin(dir string) []string {
+	manifests, _ := fs.Glob(os.DirFS(dir), "*/sweep.json")
+	return each(manifests, path.Dir)
 }
 
 // settingsOf flattens a run's config, less its policy and seed.

@@ -95,7 +95,8 @@ func orderedPairs(inputs []study.Input, gain func(study.Input) float64) (ordered
 }
 
 func timedSystem(s study.Setup) string {
-	return "The same flash and the same frames, a quarter of the footprint, with the core, caches, TLBs and DDR4 of hybrid." +
+	return "The same flash and the same frames, a quarter of the footprint, with the core, caches, TLBs and DDR4 of hybrid. " +
+		"Energy is that of the DRAM alone." +
 		study.Bypasses(rematched(s))
 }
 

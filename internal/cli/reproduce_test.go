@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"os"
+	"strings"
+	"testing"
+)
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func TestAStudyIsPlansThatSweepRuns(t *testing.T) {
+	inScratchDir(t)
+	const line = "reproduce ranking --out d --quick --limit 500 --set os.minor_fault=7us --jobs 1"
+	first := succeed(t, "", line)
+	wantPhrases(t, first, "quick run", "the 12 runs in d/results.csv")
+	wantPhrases(t, contentOf(t, "d/policies.toml"), `"trace.limit" = "500"`, `"os.minor_fault" = "7us"`)
+	wantPhrases(t, contentOf(t, "d/report.html"), "hmsim reproduce", "(recorded)")
+	if again := succeed(t, "", line); again != first {
+		t.Errorf("resumed:\n%s", again)
+	}
+	// The directory is whole, wherever it lies.
+	if err := os.Rename("d", "moved"); err != nil {
+		t.Fatal(err)
+	}
+	wantPhrases(t, succeed(t, "", "sweep moved/policies.toml --out moved/policies"), "0 finished now, 12 earlier")
+	if status, _, stderr := hmsim(t, "", "report moved"); status != statusBadInput || !strings.Contains(stderr, "do: policies") {
+		t.Errorf("status %d, %s", status, stderr)
+	}
+}
+
+func TestAStudyReplacesOnlyItsOwnFiles(t *testing.T) {
+	for _, name := range []string{"policies.toml", "report.html", "results.csv", "findings.md", "traces/gzip-l1"} {
+		t.Chdir(t.TempDir())
+		if err := os.Mkdir("traces", 0o777); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(name, []byte("mine"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if status, _, stderr := hmsim(t, "", "reproduce ranking --quick --out ."); status != statusBadInput || contentOf(t, name) != "mine" {
+			t.Errorf("%s: status %d, %s", name, status, stderr)
+		}
+	}
+}
+
+func TestTheNameOfATraceStaysText(t *testing.T) {
+	inScratchDir(t)
+	const name = "=<b>|\"[a](b)\\\n*"
+	if err := os.WriteFile(name, []byte(belady+"?\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if status, _, stderr := hmsim(t, "", "reproduce ranking --quick --out d --format pages --skip-bad-lines "+name); status != statusDone {
+		t.Fatal(stderr)
+	}
+	wantPhrases(t, contentOf(t, "d/findings.md"), `=\<b\>\|"\[a\](b)\\`)
+	wantPhrases(t, contentOf(t, "d/results.csv"), `"'=<b>`)
+	if strings.Contains(contentOf(t, "d/report.html"), "=<b>") {
+		t.Error("the page has the name as markup")
+	}
+}
