@@ -1,7 +1,38 @@
-// Package superpages is a study.
+// Package superpages reruns the experiments of Itshak and Wiseman on AMSQM.
 package superpages
 
-import "github.com/hmsim/hmsim/internal/study"
+import (
+	"github.com/hmsim/hmsim/internal/report/pages"
+	"github.com/hmsim/hmsim/internal/studies/recorded"
+	"github.com/hmsim/hmsim/internal/study"
+)
 
-// Study returns it.
-func Study() study.Study { return study.Study{Name: "superpages"} }
+// Study returns the study.
+func Study() study.Study {
+	return study.Study{
+		Name:    "superpages",
+		Summary: "TLB misses and faults of AMSQM against ARC and CLOCK, alone and in mixes (Itshak and Wiseman)",
+		Source:  "Itshak and Wiseman, AMSQM: adaptive multiple super-page queue management, 2009",
+		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "sqlite-l1", "xz-l1", "cc1-l2"}, recorded.Trace),
+		Plans:   plans,
+		Analyse: analyse,
+	}
+}
+
+// An analysis holds the inputs of each experiment beside the results.
+type analysis struct {
+	study.Setup
+	results study.Results
+	mixes   []study.Input
+}
+
+func analyse(s study.Setup, results study.Results) study.Findings {
+	a := analysis{s, results, mixesOf(s)}
+	return study.Findings{
+		Claims:      a.claims(),
+		Tables:      []pages.Table{a.countTable("Each program alone. Counts are those of arc / amsqm / clock.", programsPlan, s.Inputs)},
+		TimedSystem: a.timedSystem(),
+		Rematches:   a.rematches(),
+		Sections:    a.sections(),
+	}
+}
