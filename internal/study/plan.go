@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/sweep"
 )
 
@@ -28,6 +29,15 @@ type Plan struct {
 
 // A Setting is a key of the config with its value, as --set takes them.
 type Setting struct{ Key, Value string }
+
+// limit is the value of a valid setting of trace.limit, and else 0.
+func (s Setting) limit() uint64 {
+	var cfg config.Config
+	if s.Key != "trace.limit" || cfg.Set(s.Key, s.Value) != nil {
+		return 0
+	}
+	return cfg.Trace.Limit
+}
 
 // An Axis is a key of [vary], or several that change together.
 type Axis struct {
@@ -60,8 +70,13 @@ func (a Axis) distinct() (points [][]string) {
 }
 
 // with lays the user's settings over the plan's. A key that the plan varies is left for the sweep to refuse.
+// A limit never lengthens a plan's runs, though 0 lifts the plan's own.
 func (p Plan) with(settings []Setting) Plan {
+	planned := p.Set
 	for _, s := range settings {
+		if i := slices.IndexFunc(planned, func(own Setting) bool { return 0 < own.limit() && own.limit() < s.limit() }); i >= 0 {
+			s = planned[i]
+		}
 		p.Set = append(slices.DeleteFunc(slices.Clone(p.Set), func(own Setting) bool { return own.Key == s.Key }), s)
 	}
 	return p
