@@ -104,16 +104,18 @@ func replacementClaims(results study.Results, traces []subject) []study.Claim {
 }
 
 func bufferingClaims(traces []subject) []study.Claim {
-	var cleans, reclaims tally
+	var cleans, reclaims, speeds tally
 	for _, t := range traces {
 		for _, pool := range t.pools {
 			cleans.addSaving(forcedWrites, t.pooling(plain, pool), t.pooling(plain, 0))
 			reclaims.addSaving(reloads, t.pooling(plain, pool), t.pooling(plain, 0))
+			speeds.addSaving(study.Time, t.pooling(plain, pool), t.pooling(plain, 0))
 		}
 	}
 	const where = "Page-Buffering"
 	return []study.Claim{
-		cleans.claim("Cleaning pooled pages while swap is idle spares faults the write", where, cleans.meanSaving("writes at fault time"), labels(traces)),
+		cleans.claim("Cleaning pooled pages while swap is idle spares faults the write", where,
+			cleans.meanSaving("writes at fault time")+", and "+study.Change(speeds.mean(), "less", "more")+" time in all", labels(traces)),
 		reclaims.claim("Taking pages back from the pool cuts the penalty of wrong victims", where, reclaims.meanSaving("pages read again"), labels(traces)),
 	}
 }
@@ -159,7 +161,9 @@ func predictabilityClaim(results study.Results) study.Claim {
 }
 
 func timelinessClaim(results study.Results) study.Claim {
-	at := func(distance int) study.Runs { return results["distance"].At(distanceKey, strconv.Itoa(distance)) }
+	at := func(distance int) study.Runs {
+		return results["distance"].By(prefetchPolicy).At(distanceKey, strconv.Itoa(distance))
+	}
 	lateNear, lateEnough := at(tooNear).Mean(lateShare), at(farEnough).Mean(lateShare)
 	usedEnough, usedFar := at(farEnough).Mean(accuracy), at(tooFar).Mean(accuracy)
 	return study.Claim{

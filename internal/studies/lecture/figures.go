@@ -112,17 +112,24 @@ func accuracySection(results study.Results, traces []subject) pages.Section {
 }
 
 func timelinessSection(results study.Results) pages.Section {
-	runs, distance := results["distance"], plots.Axis{Label: "Distance (pages)", LogBeyond: 10}
+	byDistance := func(caption string, y plots.Axis, of study.Measure) pages.Figure {
+		return figure(caption, plots.Axis{Label: "Distance (pages)", LogBeyond: 10}, y, study.Each(distancePolicies, func(policy string) plots.Series {
+			return curve(policy, results["distance"].By(policy), distanceKey, of)
+		})...)
+	}
 	perPage := func(r *experiments.Result) float64 { return ratio(r.TimeNS/1000, references(r)) }
 	return pages.Section{
 		Title: "Prefetch timeliness",
-		Prose: []string{fmt.Sprintf("A program reads %s pages in order from an NVMe drive into %d frames, and computes for %d us on each. "+
-			"The kernel prefetches one page at a time, some distance ahead. The claim holds if at least half are late at a distance of %d, "+
-			"most are in time and used at %d, and most are unused at %d.", study.Number(streamPages, 0), streamFrames, stepMicroseconds, tooNear, farEnough, tooFar)},
+		Prose: []string{
+			fmt.Sprintf("A program reads %s pages in order from an NVMe drive into %d frames, and computes for %d us on each. "+
+				"The kernel prefetches one page at a time, some distance ahead. The claim holds if under CLOCK at least half are late at a distance of %d, "+
+				"most are in time and used at %d, and most are unused at %d.", study.Number(streamPages, 0), streamFrames, stepMicroseconds, tooNear, farEnough, tooFar),
+			"A prefetched page has R clear, so CLOCK's hand takes it ahead of older pages that were used. FIFO keeps it as long as any other.",
+		},
 		Figures: []pages.Figure{
-			figure("Prefetches by distance. Those beyond the last page are never used.", distance, plots.Axis{Label: "Share", Units: percentUnits, FromZero: true},
-				curve("used, of those issued", runs, distanceKey, accuracy), curve("late, of those used", runs, distanceKey, lateShare)),
-			figure("Time by prefetch distance.", distance, plots.Axis{Label: "Time for each page (us)", FromZero: true}, curve("", runs, distanceKey, perPage)),
+			byDistance("Late prefetches by distance.", plots.Axis{Label: "Late, of those used", Units: percentUnits, FromZero: true}, lateShare),
+			byDistance("Accuracy by distance. Prefetches beyond the last page are never used.", plots.Axis{Label: "Accuracy", Units: percentUnits, FromZero: true}, accuracy),
+			byDistance("Time by distance.", plots.Axis{Label: "Time for each page (us)", FromZero: true}, perPage),
 		},
 	}
 }

@@ -22,9 +22,9 @@ const (
 )
 
 var (
-	// contenders leave out opt, which nobody can run, and mru, which thrashes on programs and so is slow to time.
-	contenders  = []string{"fifo", "random", "lru", "lfu", "clock", "enhanced-clock"}
-	allPolicies = slices.Concat(contenders, []string{"mru", "opt"})
+	// contenders leave out opt, which nobody can run, and lfu and mru, which can thrash on programs and are then slow to time.
+	contenders  = []string{"fifo", "random", "lru", "clock", "enhanced-clock"}
+	allPolicies = slices.Concat(contenders, []string{"lfu", "mru", "opt"})
 )
 
 type prefetcher struct {
@@ -63,6 +63,8 @@ var (
 	strided    = stream("every eighth page", "scan", 8)
 	scattered  = stream("random pages", "uniform", 64)
 	patterns   = []study.Input{sequential, strided, scattered}
+	// distancePolicies have fifo as a control: it keeps a prefetched page as long as any other.
+	distancePolicies = []string{prefetchPolicy, "fifo"}
 )
 
 func generated(name, format string, numbers ...any) study.Input {
@@ -134,7 +136,7 @@ func streamPlans(s study.Setup) []study.Plan {
 		Set: fromFlash, Vary: []study.Axis{study.Vary(kindKey, "next", "stride")},
 	}, {
 		Name: "distance", About: "Prefetching too late and too early", Preset: "paging", Inputs: []study.Input{sequential},
-		Policies: []string{prefetchPolicy}, Set: slices.Concat(fromFlash, []study.Setting{setting(kindKey, "next"), setting(degreeKey, "1")}),
+		Policies: distancePolicies, Set: slices.Concat(fromFlash, []study.Setting{setting(kindKey, "next"), setting(degreeKey, "1")}),
 		Vary: []study.Axis{numbers(distanceKey, distances)},
 	}}
 }

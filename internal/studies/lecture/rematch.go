@@ -7,7 +7,7 @@ import (
 
 func timedSystem(s study.Setup) string {
 	return "This is the preset hybrid: a core, caches, TLBs, banked DDR4 and PCM that share the same frames 1 to 4, and an NVMe drive " +
-		"in place of the hard disk. Memory holds a quarter of each trace's footprint, and mru runs only on the loop." + study.Bypasses(s.Inputs)
+		"in place of the hard disk. Memory holds a quarter of each trace's footprint; opt, lfu and mru do not compete on traces." + study.Bypasses(s.Inputs)
 }
 
 // A contest is a comparison on the traces. Its first entrant is the baseline.
