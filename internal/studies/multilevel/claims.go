@@ -75,7 +75,7 @@ func (ts trials) beyondCapacity() study.Claim {
 			count.add(t.three(r.policy), t.three(aging))
 		}
 	}
-	return count.claim("The gain is the algorithm's: it faults less than plain aging with as many frames", "sections 2.7, 4.1", "implied; no such control", ts.label())
+	return count.claim("The gain is the algorithm's: it faults less than plain aging with as many frames (four readings)", "sections 2.7, 4.1", "implied; no such control", ts.label())
 }
 
 func (ts trials) misdirection() study.Claim {
@@ -85,7 +85,7 @@ func (ts trials) misdirection() study.Claim {
 			count.add(t.three(r.policy), t.three(r.misdirected))
 		}
 	}
-	return count.claim("Swapping levels 2 and 3 adds faults", "Figure 13", "a loss; its size is only in the picture", ts.label())
+	return count.claim("Swapping levels 2 and 3 adds faults (four readings)", "Figure 13", "a loss; its size is only in the picture", ts.label())
 }
 
 func (ts trials) agingIsBest() study.Claim {
@@ -147,6 +147,11 @@ func (ts trials) readingsTable() pages.Table {
 	}
 	threeLevels(levelledNRU, levelledNRU)
 	threeLevels(levelledFIFO, levelledFIFO)
+	for _, slowdown := range slowdowns {
+		for _, e := range slowEntrants {
+			row(fmt.Sprintf("%d× the tick period: %s", slowdown, e.name), func(t trial) study.Runs { return t.slowed(slowdown, e.policy) })
+		}
+	}
 	return table
 }
 

@@ -59,7 +59,7 @@ func (ts trials) equationsSection() pages.Section {
 	s := pages.Section{Title: "Equations 2 and 3", Prose: []string{
 		"Equation 2 sums the levels' sizes, and stands beside the frames in use at the end. Equation 3 is the plain mean of their " +
 			"latencies, which is that of a hit if hits fall evenly on the levels. The wait for memory is the measured mean over all references; " +
-			"a miss is served from level 1 once its page is there, and a request of a block trace moves many lines. " +
+			"a miss is served by the level that its page is loaded into, and a request of a block trace moves many lines. " +
 			"The time for a reference also has what the thesis leaves out: faults, moves and a hard disk.",
 	}}
 	for _, t := range ts {

@@ -197,7 +197,7 @@ func (d drawn) section() pages.Section {
 	s := pages.Section{Title: "Figures 7 to 13", Prose: []string{
 		"References are drawn uniformly, and the counters shift after each. Where a figure does not vary them there are 10 frames " +
 			"in each level, 100 pages and 1,000 references: the thesis's example, and what is left of the label of Figure 11. " +
-			"Points of few references are means over seeds. Only one level and the default reading run a million references.",
+			"Figures 7 to 9 and 11 show means over seeds. Only one level and the default reading run a million references.",
 		"On such references no policy can tell one page from another, so a full memory hits in the proportion of the frames " +
 			"that it uses to the pages. Curves that use equally many lie on top of each other.",
 	}}
@@ -225,7 +225,7 @@ func (ts trials) growthSection() pages.Section {
 	s := pages.Section{Title: "Figure 7 on traces", Prose: []string{
 		"A level has a tenth of a trace's pages, as in the thesis's example, and then more. The thesis shifts the counters after each " +
 			"reference with 10 frames in a level; here they shift once in as many references as a level has tens of frames, rounded up. " +
-			"Time stamps are ignored. The figures show misses, since a program hits far more often than uniform references do.",
+			"Time stamps are ignored. The figures show misses, as hit ratios near 100% are hard to tell apart.",
 	}}
 	for _, t := range ts {
 		points := []point{{t.frames(), t.one(), t.three(levelled)}}

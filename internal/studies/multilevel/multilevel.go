@@ -25,7 +25,7 @@ func Study() study.Study {
 func plans(s study.Setup) ([]study.Plan, error) {
 	var all []study.Plan
 	for _, t := range traceTrials(s) {
-		all = slices.Concat(all, t.flatPlans(), t.growthPlans(), []study.Plan{t.unequalPlan()}, t.timedPlans(timedPolicies))
+		all = slices.Concat(all, t.flatPlans(), t.growthPlans(), t.timedPlans(timedPolicies))
 	}
 	if s.Own {
 		return withFIFOApart(all), nil
@@ -34,7 +34,7 @@ func plans(s study.Setup) ([]study.Plan, error) {
 		all = append(all, f.plans()...)
 	}
 	u := uniformTrial(s)
-	all = slices.Concat(all, u.flatPlans(), []study.Plan{u.unequalPlan()}, u.timedPlans([]string{levelled}), tablePlans(s))
+	all = slices.Concat(all, u.flatPlans(), u.timedPlans([]string{levelled}), tablePlans(s))
 	return withFIFOApart(all), nil
 }
 

@@ -46,6 +46,8 @@ func TestUniformReferencesFollowArithmetic(t *testing.T) {
 	} {
 		near(t, policy+"'s hit ratio", u.three(policy).Mean(hitRatio), frames/100, fourDeviations)
 	}
+	near(t, "the hit ratio with slow ticks", u.slowed(100, levelled).Mean(hitRatio), 0.30, fourDeviations)
+	near(t, "the slow ticks", float64(u.slowed(100, levelled)[0].Ticks), study.QuickReferences/100, 1)
 	near(t, "equation 2", u.three(levelled).Mean(volume), 30, 0)
 	near(t, "equation 3", u.three(levelled).Mean(meanOfLevels), 100, 0)
 	near(t, "a hit's latency", u.three(levelled).Mean(hitLatency), 100, 3)

@@ -7,7 +7,8 @@ import (
 
 func timedSystem(s study.Setup) string {
 	text := "This is the preset hybrid, with its core, caches, TLBs and NVMe swap, at the same frames and ticks. " +
-		"Level 1 is banked DDR4, level 2 PCM, and level 3 DDR4 behind CXL. N-level aging is kept full."
+		"Level 1 is banked DDR4, level 2 PCM, and level 3 DDR4 behind CXL. N-level aging is kept full. " +
+		"Each R bit that a policy clears now costs a TLB invalidation."
 	if !s.Own {
 		text += " Timed runs of uniform references are a tenth as long."
 	}

@@ -64,6 +64,8 @@ func readingsSection() pages.Section {
 			"and may push a page to swap while another level is empty. Kept full is our addition and the policy's default: " +
 			"it uses a free frame first. In the pseudo-code a page moves only when it is displaced; in the readings marked tick " +
 			"(relevel=tick) pages also move whenever the counters shift, as in the thesis's Figure 6.",
+		"Claims are judged at the thesis's rate of ticks, one reference for every ten frames of a level. Ticks further apart let the " +
+			"counters remember more, which can change the order of the systems, so the opening table has those too.",
 		"The thesis's Hit / Miss ratio is read as hits over references. First touches are misses.",
 	}}
 }
@@ -78,9 +80,13 @@ func sizes(frames ...int) []string { return study.Each(frames, inPages) }
 
 func equalSizes(count, frames int) []string { return slices.Repeat(sizes(frames), count) }
 
-// tick keeps the thesis's proportion of one reference to ten frames. The counters then remember the
+// tickPeriod keeps the thesis's proportion of one reference to ten frames. The counters then remember the
 // same share of a level whatever its size, and the host's work for a reference does not grow with it.
-func tick(frames int) string { return strconv.Itoa(ceilDiv(frames, thesisFrames)) + "refs" }
+func tickPeriod(frames int) int { return ceilDiv(frames, thesisFrames) }
+
+func tick(frames int) string { return inReferences(tickPeriod(frames)) }
+
+func inReferences(count int) string { return strconv.Itoa(count) + "refs" }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 

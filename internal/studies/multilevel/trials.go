@@ -73,6 +73,7 @@ func (t trial) flatPlans() []study.Plan {
 	return []study.Plan{
 		t.equalPlan("One level of a tenth of the pages", flatOne, aging),
 		t.equalPlan("Three such levels", flatThree, slices.Concat([]string{aging}, directed, misdirected, []string{levelledNRU, levelledFIFO})...),
+		t.slowPlan(), t.unequalPlan(),
 	}
 }
 
@@ -93,6 +94,25 @@ func (t trial) growthPlans() []study.Plan {
 		return p
 	}
 	return []study.Plan{grow(flatOne, aging), grow(flatThree, levelled)}
+}
+
+// slowdowns stretch the tick, since what equation 1 does depends on how much the counters remember.
+var (
+	slowdowns    = []int{10, 100}
+	slowEntrants = []entrant{onThree(equalCapacity, aging), onThree("kept full", levelled), onThree("kept full, misdirected", misdirected[0])}
+)
+
+func (t trial) slowTick(slowdown int) string { return inReferences(slowdown * tickPeriod(t.frames())) }
+
+func (t trial) slowPlan() study.Plan {
+	p := t.plan("slow-ticks", "Counters that remember more", flatThree, study.Each(slowEntrants, func(e entrant) string { return e.policy }))
+	p.Set = append(p.Set, settings(sizeKeys, equalSizes(levels, t.frames()))...)
+	p.Vary = []study.Axis{study.Vary(tickKey, study.Each(slowdowns, t.slowTick)...)}
+	return p
+}
+
+func (t trial) slowed(slowdown int, policy string) study.Runs {
+	return t.runs("slow-ticks").By(policy).At(tickKey, t.slowTick(slowdown))
 }
 
 // A shape has the proportions of the levels.
