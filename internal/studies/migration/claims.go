@@ -151,7 +151,7 @@ func judgeWritesByRatio(t trial) finding {
 }
 
 func judgeEnergy(t trial) finding {
-	saving := t.bestSaving(busyEnergy)
+	saving := t.bestSaving(countedEnergy)
 	f := finding{study.Change(saving, "less", "more"), whether(saving >= study.Negligible)}
 	if t.writeHeavy() {
 		f.verdict = study.Effect(0.199, saving)
@@ -161,7 +161,7 @@ func judgeEnergy(t trial) finding {
 
 func judgeBreakEven(t trial) finding {
 	hybridWins := func(frames int) bool {
-		return t.measure(busyEnergy, proposal, usually(frames)) < t.dramAlone(busyEnergy, frames)
+		return t.measure(countedEnergy, proposal, usually(frames)) < t.dramAlone(countedEnergy, frames)
 	}
 	f := tally(study.Filter(t.sizes, func(frames int) bool { return frames != paperBreakEven }), "sizes",
 		func(frames int) bool { return hybridWins(frames) == (frames > paperBreakEven) })
@@ -184,7 +184,7 @@ func judgeEnergyByRatio(t trial) finding {
 		return untested
 	}
 	saving := func(frames int) float64 {
-		first, last := t.ends(busyEnergy, proposal, frames)
+		first, last := t.ends(countedEnergy, proposal, frames)
 		return study.Saving(last, first)
 	}
 	usual, large := saving(paperUsual), saving(paperLarge)

@@ -15,9 +15,11 @@ var method = pages.Section{Title: "Method", Prose: []string{
 	"The preset page-cache has the devices of the paper's Table 1, with four frames of PCM for each of DRAM unless a figure varies that. " +
 		"Sizes are those that the paper's text names, and 5,000 frames, as far as the footprint overflows them. A footprint of up to 2,000 " +
 		"pages gets 10% to 75% of itself, and at least 10 frames. The ratios and the grid of parameters are our choice.",
-	"A tier's writes are the pages loaded or moved into it, and the writes that hit there. Energy is that of the accesses, and " +
-		"idle power while the memory is at work. The paper gives no time for a disk, so its claims are judged without the waits " +
-		"for one; a second Figure 12 includes them, at 10 ms each. Time stamps are ignored.",
+	"Claims are judged by the paper's measures. A tier's writes are the pages loaded or moved into it, and the writes that hit there. " +
+		"Counted energy takes each of those, each read that hits and each page that moves out as a whole page, and adds idle power " +
+		"for the time that these take, since the paper gives no time for a disk. Time stamps are ignored.",
+	"Lines written and simulated energy are what the devices see. There a hit moves only the lines that it covers, a write that " +
+		"faults loads its page and then writes it, a dirty victim is read out, and idle power is drawn while the disk works.",
 	"A trace is held to the paper's figures for Financial1 if about half or more of its references write, and else to those for " +
 		"Financial2. It tests nothing if it never writes, never returns to a page, or fits the memory. The column Ours has a figure " +
 		"for each input in turn, and the verdict counts each as a case.",
@@ -102,13 +104,13 @@ func (t trial) energyFigures() []pages.Figure {
 		return chart
 	}
 	figures := []pages.Figure{
-		t.figure("12", "Energy by memory size", bySize(busyEnergy)),
-		t.figure("12 with disk waits", "The same with idle power during each wait for the disk", bySize(study.Energy)),
+		t.figure("12", "Counted energy by memory size", bySize(countedEnergy)),
+		t.figure("12 simulated", "The same from the lines transferred, with idle power during waits for the disk", bySize(study.Energy)),
 	}
 	for _, frames := range study.Filter([]int{t.usual, paperLarge}, t.has) {
-		chart := t.byRatio(energyAxis, busyEnergy, frames, pair)
-		chart.Series = append(chart.Series, curve(dramAloneName, t.ratios, func(int) float64 { return t.dramAlone(busyEnergy, frames) }))
-		figures = append(figures, t.figure("13 in "+framesText(frames), "Energy by the ratio of PCM to DRAM", chart))
+		chart := t.byRatio(energyAxis, countedEnergy, frames, pair)
+		chart.Series = append(chart.Series, curve(dramAloneName, t.ratios, func(int) float64 { return t.dramAlone(countedEnergy, frames) }))
+		figures = append(figures, t.figure("13 in "+framesText(frames), "Counted energy by the ratio of PCM to DRAM", chart))
 	}
 	return figures
 }

@@ -42,7 +42,7 @@ func plans(s study.Setup) ([]study.Plan, error) {
 		all = append(all, t.paperPlans(gridOf(s))...)
 	}
 	for _, t := range rematchTrials(trials) {
-		all = append(all, t.rematchPlans()...)
+		all = append(all, t.rematchPlans(s)...)
 	}
 	return all, nil
 }

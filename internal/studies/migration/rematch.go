@@ -28,13 +28,17 @@ func rematchTrials(trials []trial) []trial {
 	}
 	unfiltered := trials[i]
 	unfiltered.Input, unfiltered.number = recorded.Trace(strings.TrimSuffix(unfiltered.Name, "-l1")), len(trials)+1
-	unfiltered.Facts.Level = trace.Processor
+	// The part that is replayed touches fewer pages, so it gets the smallest memory.
+	unfiltered.Facts.Level, unfiltered.usual = trace.Processor, unfiltered.small()
 	return append(slices.Clone(trials), unfiltered)
 }
 
 // rematchLimit is how many references the rematch replays, or 0 for all.
-func (t trial) rematchLimit() uint64 {
+func (t trial) rematchLimit(s study.Setup) uint64 {
 	part := max(t.Facts.References/rematchDivisor, rematchLeast)
+	if s.Quick {
+		part = study.QuickReferences / rematchDivisor
+	}
 	switch {
 	case t.Facts.Level == trace.Block && part < t.Facts.References:
 		return part
@@ -44,14 +48,14 @@ func (t trial) rematchLimit() uint64 {
 	return 0
 }
 
-func (t trial) rematchPlans() []study.Plan {
+func (t trial) rematchPlans(s study.Setup) []study.Plan {
 	flat := t.atUsualSize(t.plan(flatPlan, "The rematch on the paper's system", policies))
 	timed := t.atUsualSize(t.plan(timedPlan, "The rematch on the full timed system", policies))
 	timed.Preset = "hybrid"
 	if t.Facts.Level == trace.Block {
 		timed.Set = append(timed.Set, study.Setting{Key: "os.first_touch", Value: "disk"})
 	}
-	if part := t.rematchLimit(); part > 0 {
+	if part := t.rematchLimit(s); part > 0 {
 		limit := study.Setting{Key: "trace.limit", Value: strconv.FormatUint(part, 10)}
 		flat.Set, timed.Set = append(flat.Set, limit), append(timed.Set, limit)
 	}

@@ -58,6 +58,11 @@ func traceTables(trials []trial) []pages.Table {
 	against := func(name string, of study.Measure, rival, below string) []string {
 		return across(name, func(t trial) string { return study.Change(t.saving(of, rival, usually(t.usual)), below, "more") })
 	}
+	againstDRAM := func(name string, of study.Measure) []string {
+		return across(name, func(t trial) string {
+			return study.Change(study.Saving(t.measure(of, proposal, usually(t.usual)), t.dramAlone(of, t.usual)), "less", "more")
+		})
+	}
 	hits := func(policy string) []string {
 		return across("Hit ratio of "+policy, func(t trial) string { return study.Percent(t.measure(hitRatio, policy, usually(t.usual))) })
 	}
@@ -76,7 +81,8 @@ func traceTables(trials []trial) []pages.Table {
 		study.Each(rivals, func(rival string) []string { return against("PCM writes against "+rival, pcmWrites, rival, "fewer") }),
 		[][]string{
 			against("Lines written to PCM against lru", pcmLines, lru, "fewer"),
-			against("Energy against lru", busyEnergy, lru, "less"), against("The same with disk waits", study.Energy, lru, "less"),
+			against("Counted energy against lru", countedEnergy, lru, "less"), against("Simulated energy against lru", study.Energy, lru, "less"),
+			againstDRAM("Counted energy against DRAM alone", countedEnergy), againstDRAM("Simulated energy against DRAM alone", study.Energy),
 			timed("Rematch: time against lru", study.Time), timed("Rematch: energy against lru", study.Energy),
 		},
 	)}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/study"
 )
 
@@ -131,41 +130,4 @@ func (t trial) bestSaving(of study.Measure) float64 {
 // ends returns a figure at the lowest ratio and at the highest.
 func (t trial) ends(of study.Measure, policy string, frames int) (first, last float64) {
 	return t.measure(of, policy, memory{frames, t.ratios[0]}), t.measure(of, policy, memory{frames, slices.Max(t.ratios)})
-}
-
-const dramTier, pcmTier = 0, 1
-
-// writeCount is the paper's: each page loaded or moved into a tier, and each write that hits there.
-func writeCount(tier experiments.TierResult) float64 {
-	return float64(tier.Fills + tier.MovesIn + tier.WriteHits)
-}
-
-func pcmWrites(r *experiments.Result) float64 { return writeCount(r.Tiers[pcmTier]) }
-
-// pcmLines counts what the device is written, where a page that moves in is 64 lines and a program's store is one.
-func pcmLines(r *experiments.Result) float64 { return float64(r.Tiers[pcmTier].LineWrites) }
-
-func pcmWriteShare(r *experiments.Result) float64 {
-	return pcmWrites(r) / (pcmWrites(r) + writeCount(r.Tiers[dramTier]))
-}
-
-func pcmReadShare(r *experiments.Result) float64 {
-	return float64(r.Tiers[pcmTier].ReadHits) / float64(r.Tiers[dramTier].ReadHits+r.Tiers[pcmTier].ReadHits)
-}
-
-func hitRatio(r *experiments.Result) float64 {
-	var hits uint64
-	for _, tier := range r.Tiers {
-		hits += tier.ReadHits + tier.WriteHits
-	}
-	return float64(hits) / float64(hits+r.PageFaults)
-}
-
-// busyEnergy is the tiers' energy without their idle power during waits for the disk, which the paper does not model.
-func busyEnergy(r *experiments.Result) (nanojoules float64) {
-	waiting := (r.TimeByCause.Swap + r.TimeByCause.Idle) / r.TimeNS
-	for _, tier := range r.Tiers {
-		nanojoules += tier.Energy.Total - float64(waiting*tier.Energy.Background)
-	}
-	return nanojoules
 }
