@@ -19,9 +19,9 @@ func (a analysis) claims() []study.Claim {
 	programs, mixes := study.Labels(a.Inputs...), a.mixesLabel()
 	alone := func(figure func(study.Runs) float64) savings { return known(a.over(programsPlan, a.Inputs, figure)) }
 	mixed := func(figure func(study.Runs) float64) savings { return known(a.over(mixesPlan, a.mixes, figure)) }
-	const inMost, inRange = "fewer in most" + lostPicture, "fewer in all 11: 0.2% to 10.4% fewer"
+	const inMost, inRange = "fewer in most" + lostPicture, "fewer in all 11; reduction 0.2% to 10.4%"
 	return []study.Claim{
-		alone(tlbMisses.reduction).inAll(claim("AMSQM has fewer TLB misses than ARC", "Figure 1", "fewer in all"+lostPicture, programs)),
+		alone(tlbMisses.reduction).inAll(claim("AMSQM has fewer TLB misses than ARC", "Figure 1", "fewer"+lostPicture, programs)),
 		alone(faults.reduction).inMost(claim("It has fewer faults, first touches aside", "Figure 2", inMost, programs)),
 		alone(faults.printedReduction).inMost(claim("The same by the printed formula", "Figure 2", inMost, programs)),
 		a.againstClock(),
@@ -65,11 +65,10 @@ func (s savings) holding(c study.Claim, least float64) study.Claim {
 	if len(s) == 0 {
 		return c
 	}
-	word := func(saving float64) string { return study.Change(saving, "fewer", "more") }
 	c.Verdict = study.Holds(s.atLeast(least), len(s))
-	c.Ours = fmt.Sprintf("fewer in %d of %d: %s", s.atLeast(least), len(s), word(slices.Min(s)))
+	c.Ours = fmt.Sprintf("fewer in %d of %d; reduction %s", s.atLeast(least), len(s), study.Percent(slices.Min(s)))
 	if len(s) > 1 {
-		c.Ours += " to " + word(slices.Max(s))
+		c.Ours += " to " + study.Percent(slices.Max(s))
 	}
 	return c
 }

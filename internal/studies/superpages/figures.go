@@ -12,8 +12,8 @@ import (
 
 const (
 	systemProse = "The TLBs and page sizes are the paper's. Memory is half of the footprint unless tiers.dram.size is set, as the " +
-		"paper's 128 MB are half of what its benchmarks ask for. A memory too small for one page of 256 KiB gets no verdict, nor does a " +
-		"count that is zero for the baseline. A block trace has no TLB misses. A filtered trace shows the TLBs and the policy only its " +
+		"paper's 128 MB are half of what its benchmarks ask for. A count that is zero for the baseline gets no verdict. " +
+		"A block trace has no TLB misses. A filtered trace shows the TLBs and the policy only its " +
 		"cache misses, and a write only at its write-back. The TLB misses of clock include those that follow its clearing of R."
 	ratioProse = "The paper's text leaves first touches out of both policies' counts, so a reduction here takes from each run its own. " +
 		"The printed formulas subtract the number of pages instead, and for TLB misses only from the count of AMSQM. That credits " +

@@ -7,9 +7,6 @@ import (
 	"github.com/hmsim/hmsim/internal/study"
 )
 
-// leastFrames is the paper's largest page, of 256 KiB. A smaller memory cannot hold its experiment.
-const leastFrames = 64
-
 // An event is one of the two things that the paper counts.
 type event struct {
 	name string
@@ -52,17 +49,9 @@ func firstTouches(runs study.Runs) float64 {
 	return runs.By(arc).Mean(func(r *experiments.Result) float64 { return float64(r.ColdFaults) })
 }
 
-// judged is the count that verdicts rest on. It is NaN where a run cannot support one.
-func (e event) judged(r *experiments.Result) float64 {
-	if frames(r) < leastFrames {
-		return math.NaN()
-	}
-	return e.repeats(r)
-}
-
 // saving compares two runs, each without its own first touches.
 func (e event) saving(run, baseline study.Runs) float64 {
-	return study.Saving(run.Mean(e.judged), baseline.Mean(e.judged))
+	return study.Saving(run.Mean(e.repeats), baseline.Mean(e.repeats))
 }
 
 // reduction is that of amsqm against arc among the runs of one input, as the paper's text defines it.

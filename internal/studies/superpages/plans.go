@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/studies/recorded"
 	"github.com/hmsim/hmsim/internal/study"
 )
@@ -25,6 +26,8 @@ const (
 	quantum = "1000refs"
 	// processes is the size of the paper's mixes.
 	processes = 4
+	// leastFootprint is the least whose half, rounded up, holds the 64 base pages of the largest superpage.
+	leastFootprint = 127
 )
 
 var policies = []string{arc, amsqm, clock}
@@ -49,6 +52,11 @@ func (p parameter) values(s study.Setup) []string {
 }
 
 func plans(s study.Setup) ([]study.Plan, error) {
+	small := study.Filter(s.Inputs, isTooSmall)
+	if s = withoutSmall(s); len(s.Inputs) == 0 {
+		return nil, input.Errorf("%s touches %d of the %d or more pages that this study needs, for half of them to hold a superpage of 256 KiB",
+			small[0].Name, small[0].Facts.FootprintPages, leastFootprint)
+	}
 	all := []study.Plan{untimed(plan(programsPlan, "Figures 1 and 2: each program alone", s.Inputs))}
 	for _, p := range []parameter{threshold, beta, alpha, gamma} {
 		sweep := untimed(plan(p.name, "Sections 4.3 and 4.4: the influence of "+p.name, sweptInputs(s)))
@@ -86,6 +94,13 @@ func untimed(p study.Plan) study.Plan {
 	return p
 }
 
+func isTooSmall(in study.Input) bool { return in.Facts.FootprintPages < leastFootprint }
+
+func withoutSmall(s study.Setup) study.Setup {
+	s.Inputs = slices.DeleteFunc(slices.Clone(s.Inputs), isTooSmall)
+	return s
+}
+
 func isStamped(in study.Input) bool {
 	return in.Facts.Timed || slices.ContainsFunc(in.Processes, isStamped)
 }
@@ -117,12 +132,12 @@ func mixesOf(s study.Setup) (mixes []study.Input) {
 	return mixes
 }
 
-// wholeRuns make up for the built-in inputs, which are all filtered.
+// wholeRuns make up for the built-in inputs, which are all filtered. Their first references touch too few pages for a quick study.
 func wholeRuns(s study.Setup) []study.Input {
-	if s.Own {
+	if s.Own || s.Quick {
 		return nil
 	}
-	return study.Each(study.Pick(s, []string{"bzip2", "xz"}, []string{"xz"}), recorded.Trace)
+	return study.Each([]string{"bzip2", "xz"}, recorded.Trace)
 }
 
 func last(inputs []study.Input) []study.Input { return inputs[len(inputs)-1:] }

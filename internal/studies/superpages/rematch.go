@@ -30,7 +30,7 @@ func (a analysis) timedSystem() string {
 	for _, bypass := range []struct {
 		level trace.Level
 		text  string
-	}{{trace.Filtered, " Filtered traces bypass the caches: "}, {trace.Block, " Block traces bypass the caches and the TLBs: "}} {
+	}{{trace.Filtered, " Filtered traces bypass the caches, which makes their walks cheap: "}, {trace.Block, " Block traces bypass the caches and the TLBs: "}} {
 		if inputs := study.Filter(a.Inputs, func(in study.Input) bool { return in.Facts.Level == bypass.level }); len(inputs) > 0 {
 			text += bypass.text + strings.Join(names(inputs), ", ") + "."
 		}
@@ -55,9 +55,11 @@ func (a analysis) rematch(r round, e event) study.Rematch {
 	}
 	contend := func(policy string) study.Contender {
 		mean := func(plan string, of study.Measure) float64 {
-			return study.Mean(a.over(plan, inputs, func(runs study.Runs) float64 { return 1 - study.Saving(runs.By(policy).Mean(of), runs.By(arc).Mean(of)) }))
+			return study.Mean(a.over(plan, inputs, func(runs study.Runs) float64 {
+				return 1 - study.Saving(runs.By(policy).Mean(of), runs.By(arc).Mean(of))
+			}))
 		}
-		return study.Contender{Name: policy, Paper: mean(r.paper, e.judged), Time: mean(r.timed, study.Time), Energy: mean(r.timed, study.Energy)}
+		return study.Contender{Name: policy, Paper: mean(r.paper, e.repeats), Time: mean(r.timed, study.Time), Energy: mean(r.timed, study.Energy)}
 	}
 	return study.Rematch{Comparison: r.name, Measure: e.name, Input: study.Labels(inputs...), Contenders: study.Each(policies, contend)}
 }

@@ -2,6 +2,8 @@
 package superpages
 
 import (
+	"strings"
+
 	"github.com/hmsim/hmsim/internal/report/pages"
 	"github.com/hmsim/hmsim/internal/studies/recorded"
 	"github.com/hmsim/hmsim/internal/study"
@@ -27,10 +29,15 @@ type analysis struct {
 }
 
 func analyse(s study.Setup, results study.Results) study.Findings {
-	a := analysis{s, results, mixesOf(s)}
+	used := withoutSmall(s)
+	a := analysis{used, results, mixesOf(used)}
+	title := "Each program alone. Counts are those of arc / amsqm / clock."
+	if small := study.Filter(s.Inputs, isTooSmall); len(small) > 0 {
+		title += " Left out, with too few pages for a superpage of 256 KiB: " + strings.Join(names(small), ", ") + "."
+	}
 	return study.Findings{
 		Claims:      a.claims(),
-		Tables:      []pages.Table{a.countTable("Each program alone. Counts are those of arc / amsqm / clock.", programsPlan, s.Inputs)},
+		Tables:      []pages.Table{a.countTable(title, programsPlan, a.Inputs)},
 		TimedSystem: a.timedSystem(),
 		Rematches:   a.rematches(),
 		Sections:    a.sections(),
