@@ -31,29 +31,43 @@ func (t *tally) addSaving(of study.Measure, runs, baseline study.Runs) {
 	}
 }
 
-func (t *tally) mean() float64 { return study.Mean(t.figures) }
+// median is on the side of most cases, as the verdict is. One small baseline could put a mean on the other.
+func median(figures []float64) float64 {
+	if len(figures) == 0 {
+		return math.NaN()
+	}
+	sorted := slices.Sorted(slices.Values(figures))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
 
-func (t *tally) meanSaving(what string) string {
-	return study.Change(t.mean(), "fewer", "more") + " " + what + " on average"
+func (t *tally) median() float64 { return median(t.figures) }
+
+func (t *tally) saving(what string) string {
+	return study.Change(t.median(), "fewer", "more") + " " + what
 }
 
 func (t *tally) claim(text, where, ours, input string) study.Claim {
 	cases := len(t.figures)
-	if ours += fmt.Sprintf("; holds in %d of %d", t.held, cases); cases == 0 {
+	if ours = fmt.Sprintf("holds in %d of %d; median: %s", t.held, cases, ours); cases == 0 {
 		ours = "no run could show it"
 	}
 	return study.Claim{Text: text, Where: where, Paper: noFigure, Ours: ours, Input: input, Verdict: study.Holds(t.held, cases)}
 }
 
-// allOf judges a claim about one input, all of whose conditions must hold. Those rest on figures that may be absent.
-func allOf(figures []float64, conditions ...bool) study.Verdict {
-	switch {
-	case slices.ContainsFunc(figures, math.IsNaN):
-		return study.NotTested
-	case slices.Contains(conditions, false):
+// allOf judges a claim about one input, all of whose conditions must hold.
+func allOf(conditions ...bool) study.Verdict {
+	if slices.Contains(conditions, false) {
 		return study.NotReproduced
 	}
 	return study.Reproduced
+}
+
+// ifWhole withholds the verdict on an input of our own that a limit or a warm-up has cut short.
+func ifWhole(runs study.Runs, length int, verdict study.Verdict) study.Verdict {
+	if slices.ContainsFunc(runs, func(r study.Run) bool { return r.References < uint64(length) }) {
+		return study.NotTested
+	}
+	return verdict
 }
 
 func worstCaseClaims(results study.Results) []study.Claim {
@@ -65,13 +79,11 @@ func worstCaseClaims(results study.Results) []study.Claim {
 	}, {
 		Text: "Random replacement can do better there", Paper: noFigure,
 		Ours:    fmt.Sprintf("%s miss, in the mean of %d seeds", study.Number(random, 1), len(results["chance"])),
-		Verdict: allOf([]float64{random, faults}, random < faults),
+		Verdict: allOf(random < faults),
 	}}
 	for i := range claims {
 		claims[i].Where, claims[i].Input = "FIFO in Action", worstCase.input().Label()
-		if length < float64(len(worstCase.letters)) {
-			claims[i].Verdict = study.NotTested
-		}
+		claims[i].Verdict = ifWhole(fifo, len(worstCase.letters), claims[i].Verdict)
 	}
 	return claims
 }
@@ -96,10 +108,10 @@ func replacementClaims(results study.Results, traces []subject) []study.Claim {
 	}
 	on := labels(traces)
 	return append(worstCaseClaims(results),
-		optimal.claim("No policy faults less than OPT", "Page Replacement", optimal.meanSaving("faults than the next best"), on),
+		optimal.claim("No policy faults less than OPT", "Page Replacement", optimal.saving("faults than the next best"), on),
 		approximates.claim("Second chance comes closer to LRU than FIFO does", "LRU Approximation",
-			fmt.Sprintf("faults %s from LRU's on average, and FIFO's %s", study.Percent(approximates.mean()), study.Percent(study.Mean(fifoGaps))), on),
-		spares.claim("Heeding the modify bit too saves writes to swap", "Enhanced Second-Chance", spares.meanSaving("writes"), on),
+			fmt.Sprintf("faults %s from LRU's, and FIFO's %s", study.Percent(approximates.median()), study.Percent(median(fifoGaps))), on),
+		spares.claim("Heeding the modify bit too saves writes to swap", "Enhanced Second-Chance", spares.saving("writes"), on),
 	)
 }
 
@@ -115,8 +127,8 @@ func bufferingClaims(traces []subject) []study.Claim {
 	const where = "Page-Buffering"
 	return []study.Claim{
 		cleans.claim("Cleaning pooled pages while swap is idle spares faults the write", where,
-			cleans.meanSaving("writes at fault time")+", and "+study.Change(speeds.mean(), "less", "more")+" time in all", labels(traces)),
-		reclaims.claim("Taking pages back from the pool cuts the penalty of wrong victims", where, reclaims.meanSaving("pages read again"), labels(traces)),
+			cleans.saving("writes at fault time")+", and "+study.Change(speeds.median(), "less", "more")+" time in all", labels(traces)),
+		reclaims.claim("Taking pages back from the pool cuts the penalty of wrong victims", where, reclaims.saving("pages read again"), labels(traces)),
 	}
 }
 
@@ -140,13 +152,13 @@ func prefetchClaims(results study.Results, traces []subject) []study.Claim {
 	}
 	on := labels(traces)
 	return []study.Claim{
-		cold.claim("Prefetching can remove compulsory misses", "Prefetching", cold.meanSaving("cold faults"), on),
+		cold.claim("Prefetching can remove compulsory misses", "Prefetching", cold.saving("cold faults"), on),
 		predictabilityClaim(results),
 		waste.claim("Useless prefetches waste bandwidth", "Prefetching: What",
-			fmt.Sprintf("accuracy %s, and %s", study.Percent(study.Mean(accuracies)), waste.meanSaving("pages loaded")), on),
+			fmt.Sprintf("accuracy %s, and %s", study.Percent(median(accuracies)), waste.saving("pages loaded")), on),
 		timelinessClaim(results),
 		pollutes.claim("Prefetches pollute memory, unless they go to a buffer", "Prefetching: Where",
-			"without one, "+study.Percent(pollutes.mean())+" of misses are on pages that they evicted", on),
+			"without one, "+study.Percent(pollutes.median())+" of misses are on pages that they evicted", on),
 	}
 }
 
@@ -156,7 +168,7 @@ func predictabilityClaim(results study.Results) study.Claim {
 		Text: "Prefetching works where misses follow a pattern", Where: "Prefetching", Paper: noFigure, Input: study.Labels(patterns...),
 		Ours: fmt.Sprintf("strides cover %s of sequential misses, %s of strided and %s of random ones",
 			study.Percent(covered[0]), study.Percent(covered[1]), study.Percent(covered[2])),
-		Verdict: allOf(covered, covered[0] > 0.5, covered[1] > 0.5, covered[2] < 0.5),
+		Verdict: ifWhole(results["patterns"], streamPages, allOf(covered[0] > 0.5, covered[1] > 0.5, covered[2] < 0.5)),
 	}
 }
 
@@ -170,6 +182,6 @@ func timelinessClaim(results study.Results) study.Claim {
 		Text: "A late prefetch leaves a wait, and an early one is evicted unused", Where: "Prefetching: When", Paper: noFigure, Input: sequential.Label(),
 		Ours: fmt.Sprintf("%d page ahead, %s are late; %d ahead, %s are late and %s used; %d ahead, %s are used", tooNear, study.Percent(lateNear),
 			farEnough, study.Percent(lateEnough), study.Percent(usedEnough), tooFar, study.Percent(usedFar)),
-		Verdict: allOf([]float64{lateNear, lateEnough, usedEnough, usedFar}, lateNear >= 0.5, lateEnough < 0.5, usedEnough > 0.5, usedFar < 0.5),
+		Verdict: ifWhole(results["distance"], streamPages, allOf(lateNear >= 0.5, lateEnough < 0.5, usedEnough > 0.5, usedFar < 0.5)),
 	}
 }

@@ -146,3 +146,13 @@ func TestWorstCaseVerdictsFollowTheCounts(t *testing.T) {
 		wantVerdicts(t, claims, map[string]study.Verdict{"FIFO always": c.want, "Random": c.want})
 	}
 }
+
+func TestTheFigureAgreesWithTheVerdict(t *testing.T) {
+	var cases tally
+	for _, saving := range []float64{0.3, -6, 0.1, 0.5} {
+		cases.add(saving > 0, saving)
+	}
+	if c := cases.claim("", "", cases.saving("reads"), ""); c.Verdict != study.SameDirection || c.Ours != "holds in 3 of 4; median: 20.0% fewer reads" {
+		t.Errorf("%+v", c)
+	}
+}

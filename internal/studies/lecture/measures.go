@@ -15,7 +15,6 @@ func ratio(part, whole float64) float64 {
 
 func references(r *experiments.Result) float64 { return float64(r.References) }
 func coldFaults(r *experiments.Result) float64 { return float64(r.ColdFaults) }
-func evictions(r *experiments.Result) float64  { return float64(r.Evictions) }
 func swapWrites(r *experiments.Result) float64 { return float64(r.Swap.Writes) }
 
 func faultRate(r *experiments.Result) float64 { return ratio(float64(r.PageFaults), references(r)) }

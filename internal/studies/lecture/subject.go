@@ -32,12 +32,16 @@ type subject struct {
 }
 
 func subjects(s study.Setup, results study.Results) (all []subject) {
-	for i, in := range s.Inputs {
+	inputs := s.Inputs
+	if s.Quick && !s.Own {
+		inputs = inputs[:1]
+	}
+	for i, in := range inputs {
 		footprint := int(in.Facts.FootprintPages)
 		frames := share(footprint, usualPercent, leastFrames)
 		all = append(all, subject{
 			Input: in, number: i + 1, frames: frames, buffer: share(frames, 10, 1), results: results,
-			sizes: shares(footprint, study.Pick(s, []int{10, usualPercent, 50, 75}, []int{usualPercent}), leastFrames),
+			sizes: shares(footprint, study.Pick(s, []int{10, usualPercent, 50}, []int{usualPercent}), leastFrames),
 			pools: shares(frames, study.Pick(s, []int{10, usualPoolPercent, 50}, []int{usualPoolPercent}), 1),
 		})
 	}
