@@ -182,7 +182,7 @@ func TestSizesFollowTheFootprint(t *testing.T) {
 func madeUp(writes func(policy string, m memory) uint64, dramEnergy float64) trial {
 	in := study.Input{Name: "made up"}
 	in.Facts.WriteShare, in.Facts.FootprintPages, in.Facts.PageTouches = 0.8, 1e6, 9e6
-	tr, latency := trialsOf(study.Setup{Inputs: []study.Input{in}})[0], 1.0
+	tr, latency := trialsOf(study.Setup{Inputs: []study.Input{in}, Own: true})[0], 1.0
 	tier := func(writes uint64, energy float64) experiments.TierResult {
 		return experiments.TierResult{
 			SizeBytes: 64, Frames: 1, Fills: writes, LineWrites: writes,

@@ -43,9 +43,14 @@ type trial struct {
 }
 
 func trialsOf(s study.Setup) []trial {
+	ratios := []int{1, usualRatio, 8}
+	if s.Own {
+		// The built-in inputs go without this point, to stay within a minute.
+		ratios = slices.Insert(ratios, 1, 2)
+	}
 	trials := make([]trial, len(s.Inputs))
 	for i, in := range s.Inputs {
-		trials[i] = trial{Input: in, number: i + 1, ratios: study.Pick(s, []int{1, 2, usualRatio, 8}, []int{1, usualRatio})}
+		trials[i] = trial{Input: in, number: i + 1, ratios: study.Pick(s, ratios, []int{1, usualRatio})}
 		trials[i].sizes, trials[i].usual = sizesFor(s, in.Facts.FootprintPages)
 	}
 	return trials
