@@ -50,16 +50,15 @@ func (f *executionFlags) checkScheduling(cmd *cobra.Command) error {
 	return nil
 }
 
-// execute leaves out the warnings in warned, and adds the others to it.
-func (f *executionFlags) execute(cmd *cobra.Command, s *sweep.Sweep, dir string, warned map[string]bool) (sweep.Tally, error) {
+// execute shows the warnings that matter.
+func (f *executionFlags) execute(cmd *cobra.Command, s *sweep.Sweep, dir string, matters func(warning string) bool) (sweep.Tally, error) {
 	stderr := cmd.ErrOrStderr()
 	status := newStatusLine(stderr)
 	defer status.clear()
 	options := sweep.Options{
 		Dir: dir, Jobs: f.jobs, Progress: func(int, int) {},
 		Warn: func(warning string) {
-			if !warned[warning] {
-				warned[warning] = true
+			if matters(warning) {
 				status.warn(warning)
 			}
 		},

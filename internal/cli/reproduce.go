@@ -64,9 +64,9 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	warned := map[string]bool{}
+	matters := newsAbout(slices.Concat(options.Reading, options.Set))
 	options.Execute = func(_ context.Context, s *sweep.Sweep, dir string) error {
-		tally, err := f.execute(cmd, s, dir, warned)
+		tally, err := f.execute(cmd, s, dir, matters)
 		if err != nil {
 			return err
 		}
@@ -89,6 +89,20 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%sThe figures are in %s, and the %d runs in %s.\n",
 		outcome.Text(), input.Printable(page.path), len(rows), input.Printable(table.path))
 	return err
+}
+
+// newsAbout passes each warning once, unless it is only about settings that the study made and the user did not.
+func newsAbout(given []study.Setting) func(warning string) bool {
+	warned := map[string]bool{}
+	return func(warning string) bool {
+		keys, _, aboutSettings := strings.Cut(warning, " had no effect")
+		isGiven := func(s study.Setting) bool { return slices.Contains(strings.Split(keys, ", "), s.Key) }
+		if warned[warning] || (aboutSettings && !slices.ContainsFunc(given, isGiven)) {
+			return false
+		}
+		warned[warning] = true
+		return true
+	}
 }
 
 func chooseStudy(args []string) (study.Study, error) {

@@ -35,6 +35,23 @@ func TestAStudyIsPlansThatSweepRuns(t *testing.T) {
 	}
 }
 
+func TestAStudyWarnsOnlyOfTheUsersSettings(t *testing.T) {
+	inScratchDir(t)
+	_, _, stderr := hmsim(t, "", "reproduce read-write --quick --out d belady --set os.migration=1us")
+	if strings.Count(stderr, "\n") != 1 || !strings.Contains(stderr, "os.migration had no effect") {
+		t.Error(stderr)
+	}
+}
+
+func TestAKeyOfATierGoesToThePlansThatHaveIt(t *testing.T) {
+	inScratchDir(t)
+	succeed(t, "", "reproduce migration --quick --out d app.trace.gz --set tiers.pcm.wear_leveling=start-gap")
+	wantPhrases(t, contentOf(t, "d/report.html"), "start-gap")
+	if status, _, stderr := hmsim(t, "", "reproduce migration --quick --out d app.trace.gz --set tiers.pmc.size=5%"); status != statusBadInput {
+		t.Errorf("status %d, %s", status, stderr)
+	}
+}
+
 func TestAStudyReplacesOnlyItsOwnFiles(t *testing.T) {
 	for _, name := range []string{"policies.toml", "report.html", "results.csv", "findings.md", "traces/gzip-l1"} {
 		t.Chdir(t.TempDir())

@@ -52,7 +52,7 @@ func sweepCommand() *cobra.Command {
 			if dryRun {
 				return listRuns(cmd.OutOrStdout(), s.Manifest, f.out.value)
 			}
-			tally, err := f.execute(cmd, s, f.out.value, map[string]bool{})
+			tally, err := f.execute(cmd, s, f.out.value, func(string) bool { return true })
 			if err != nil {
 				return err
 			}

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/sweep"
 )
 
@@ -80,6 +81,22 @@ func (p Plan) with(settings []Setting) Plan {
 		p.Set = append(slices.DeleteFunc(slices.Clone(p.Set), func(own Setting) bool { return own.Key == s.Key }), s)
 	}
 	return p
+}
+
+// takes is false for a key of a tier that the plan's system lacks.
+func (p Plan) takes(s Setting) bool {
+	rest, ofTier := strings.CutPrefix(s.Key, "tiers.")
+	name, _, _ := strings.Cut(rest, ".")
+	cfg, err := config.Preset(p.Preset)
+	if !ofTier || err != nil {
+		return true
+	}
+	for _, own := range p.Set {
+		if own.Key == "tier_order" {
+			return slices.Contains(strings.Split(own.Value, ","), name)
+		}
+	}
+	return slices.ContainsFunc(cfg.Tiers, func(t config.Tier) bool { return t.Name == name })
 }
 
 func (p Plan) text() string {

@@ -61,7 +61,10 @@ func (s Study) Run(ctx context.Context, options Options) (*Outcome, error) {
 		if !slices.ContainsFunc(p.Inputs, func(in Input) bool { return in.Origin != Given }) {
 			p = p.with(options.Reading)
 		}
-		o.plans[i] = p.with(options.Set)
+		// A key of a tier that no plan has is kept, to be refused.
+		o.plans[i] = p.with(Filter(options.Set, func(s Setting) bool {
+			return p.takes(s) || !slices.ContainsFunc(o.plans, func(other Plan) bool { return other.takes(s) })
+		}))
 		if sweeps[i], err = o.plans[i].prepare(ctx, options.Dir); err != nil {
 			return nil, err
 		}

@@ -84,7 +84,8 @@ type standing struct {
 func analyse(s study.Setup, r study.Results) study.Findings {
 	runs := r["policies"]
 	findings := study.Findings{Tables: []pages.Table{
-		table("Geometric means over "+study.Labels(s.Inputs...)+" of the ratio to "+baseline+", and ranks", runs, s.Inputs),
+		table("Geometric means over "+study.Labels(s.Inputs...)+" of the ratio to "+baseline+", and ranks. "+
+			"Lifetimes count runs, not years.", runs, s.Inputs),
 	}}
 	for _, in := range s.Inputs {
 		findings.Sections = append(findings.Sections, pages.Section{
