@@ -37,8 +37,8 @@ func TestAStudyIsPlansThatSweepRuns(t *testing.T) {
 
 func TestAStudyWarnsOnlyOfTheUsersSettings(t *testing.T) {
 	inScratchDir(t)
-	_, _, stderr := hmsim(t, "", "reproduce read-write --quick --out d belady --set os.migration=1us")
-	if strings.Count(stderr, "\n") != 1 || !strings.Contains(stderr, "os.migration had no effect") {
+	_, _, stderr := hmsim(t, "", "reproduce read-write --quick --out d belady --set core.frequency=1GHz")
+	if strings.Count(stderr, "\n") != 1 || !strings.Contains(stderr, "core.frequency had no effect") {
 		t.Error(stderr)
 	}
 }

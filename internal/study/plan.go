@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/sweep"
 )
 
@@ -31,10 +30,12 @@ type Plan struct {
 // A Setting is a key of the config with its value, as --set takes them.
 type Setting struct{ Key, Value string }
 
+const limitKey, warmupKey, pageSizesKey = "trace.limit", "trace.warmup", "os.page_sizes"
+
 // limit is the value of a valid setting of trace.limit, and else 0.
 func (s Setting) limit() uint64 {
 	var cfg config.Config
-	if s.Key != "trace.limit" || cfg.Set(s.Key, s.Value) != nil {
+	if s.Key != limitKey || cfg.Set(s.Key, s.Value) != nil {
 		return 0
 	}
 	return cfg.Trace.Limit
@@ -81,6 +82,12 @@ func (p Plan) with(settings []Setting) Plan {
 		p.Set = append(slices.DeleteFunc(slices.Clone(p.Set), func(own Setting) bool { return own.Key == s.Key }), s)
 	}
 	return p
+}
+
+// hasOwnLength is true of a plan of generators or of a paper's strings. Their length is part of the experiment,
+// so the user's limit and warm-up are not for them.
+func (p Plan) hasOwnLength() bool {
+	return !slices.ContainsFunc(p.Inputs, func(in Input) bool { return in.Workload == "" && in.Origin != AsInPaper })
 }
 
 // takes is false for a key of a tier that the plan's system lacks.
