@@ -28,7 +28,10 @@ const (
 	Given     Origin = "given trace"
 )
 
-const tracesDir = "traces"
+const (
+	tracesDir = "traces"
+	pageSize  = 4 * units.KiB
+)
 
 // An Input is what a run replays. It has one of Workload, Content and Processes, unless the user gave it.
 type Input struct {
@@ -150,7 +153,6 @@ func (in Input) survey(ctx context.Context, dir string, cfg config.Config) (Fact
 	if err != nil {
 		return Facts{}, err
 	}
-	const pageSize = 4 * units.KiB
 	reader, err := source.Open(trace.Options{
 		Format: cfg.Trace.Format, Columns: cfg.Trace.Columns, SkipBadLines: cfg.Trace.SkipBadLines, PageSize: pageSize, Seed: cfg.Seed,
 	})
@@ -165,8 +167,12 @@ func (in Input) survey(ctx context.Context, dir string, cfg config.Config) (Fact
 	stream.Begin(length)
 	facts := Facts{Level: reader.Info().Level, Timed: reader.Info().Timed}
 	facts.Profile, err = profile.Take(stream, profile.Options{PageSize: pageSize, Limit: replay.PageLimit{Most: cfg.Trace.MaxPages}})
-	if err == nil && facts.References == 0 {
+	switch {
+	case err != nil:
+	case facts.References == 0:
 		err = input.Errorf("%s has no references", in.Name)
+	case facts.References <= cfg.Trace.Warmup:
+		err = input.Errorf("%s: a warm-up of %d references leaves nothing to measure, as %s has %d", warmupKey, cfg.Trace.Warmup, in.Name, facts.References)
 	}
 	return facts, err
 }

@@ -45,9 +45,12 @@ type Outcome struct {
 
 // Run writes a study's plans, checks them all, does the runs that are missing, and analyses them.
 func (s Study) Run(ctx context.Context, options Options) (*Outcome, error) {
+	var quick []Setting
 	if options.Quick {
-		options.Set = slices.Insert(options.Set, 0, Setting{"trace.limit", strconv.Itoa(QuickReferences)})
+		quick = []Setting{{limitKey, strconv.Itoa(QuickReferences)}}
 	}
+	given := Filter(options.Set, func(s Setting) bool { return !options.Quick || s.limit() <= QuickReferences })
+	options.Set = slices.Concat(quick, given)
 	setup, err := s.setUp(ctx, options)
 	if err != nil {
 		return nil, err
@@ -61,8 +64,12 @@ func (s Study) Run(ctx context.Context, options Options) (*Outcome, error) {
 		if !slices.ContainsFunc(p.Inputs, func(in Input) bool { return in.Origin != Given }) {
 			p = p.with(options.Reading)
 		}
+		set := options.Set
+		if p.hasOwnLength() {
+			set = slices.Concat(quick, Filter(given, func(s Setting) bool { return s.Key != limitKey && s.Key != warmupKey }))
+		}
 		// A key of a tier that no plan has is kept, to be refused.
-		o.plans[i] = p.with(Filter(options.Set, func(s Setting) bool {
+		o.plans[i] = p.with(Filter(set, func(s Setting) bool {
 			return p.takes(s) || !slices.ContainsFunc(o.plans, func(other Plan) bool { return other.takes(s) })
 		}))
 		if sweeps[i], err = o.plans[i].prepare(ctx, options.Dir); err != nil {
@@ -90,11 +97,14 @@ func (s Study) setUp(ctx context.Context, options Options) (setup Setup, err err
 	}
 	// Other keys may name what only a plan's own preset has.
 	for _, setting := range slices.Concat(options.Reading, options.Set) {
-		if strings.HasPrefix(setting.Key, "trace.") {
+		if strings.HasPrefix(setting.Key, "trace.") || setting.Key == pageSizesKey {
 			if err := cfg.Set(setting.Key, setting.Value); err != nil {
 				return setup, err
 			}
 		}
+	}
+	if sizes := cfg.OS.PageSizes; len(sizes) > 0 && sizes[0] != pageSize {
+		return setup, input.Errorf("%s: a study sizes its memories in base pages of 4KiB; for others, run a copy of its plans with hmsim sweep", pageSizesKey)
 	}
 	if setup.Own {
 		if setup.Inputs, err = givenInputs(options.Traces); err != nil {

@@ -134,11 +134,29 @@ func TestOnePageShowsNothing(t *testing.T) {
 	}
 }
 
+func TestLimitAndWarmUpAreForTracesOnly(t *testing.T) {
+	options := study.Options{Quick: true, Traces: []string{traceFile(t, "pages", strings.Repeat("1\n2\n3\n", 3400))}}
+	for limit, want := range map[string]float64{"5": 5, "20000": study.QuickReferences} {
+		options.Set = []study.Setting{setting("trace.warmup", "100"), setting("trace.limit", limit)}
+		o, err := studytest.Run(t, Study(), options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantMean(t, "references of the trace", subjects(o.Setup, o.Results)[0].under(plain, "fifo"), references, want)
+		wantMean(t, "references of the string", worstCase.runs(o.Results, "fifo", 4), references, 10)
+		wantMean(t, "references of the loop", o.Results["loop"].By("fifo"), references, 10*loopPages)
+	}
+	options.Set = []study.Setting{setting("trace.warmup", "10200")}
+	if _, err := studytest.Run(t, Study(), options); err == nil || !strings.Contains(err.Error(), "as pages has 10200") {
+		t.Errorf("a warm-up of the whole trace: %v", err)
+	}
+}
+
 func TestWorstCaseVerdictsFollowTheCounts(t *testing.T) {
 	for _, c := range []struct {
 		references, fifo, random uint64
 		want                     study.Verdict
-	}{{10, 10, 9, study.Reproduced}, {10, 9, 9, study.NotReproduced}, {4, 4, 4, study.NotTested}} {
+	}{{10, 10, 9, study.Reproduced}, {10, 9, 9, study.NotReproduced}} {
 		run := func(policy string, faults uint64) study.Runs {
 			return study.Runs{{Input: worstCase.name, Policy: policy, Result: &experiments.Result{References: c.references, PageFaults: faults}}}
 		}

@@ -89,6 +89,10 @@ func judgeParameters(t trial) finding {
 	others := study.Filter(slices.Concat(t.runs(weightsPlan), t.runs(queuesPlan)), func(r study.Run) bool {
 		return r.Values[queueKey] != "0.35" && (r.Values[alphaKey] != "0.5" || r.Values[migrateKey] != "0.5")
 	})
+	differs := func(r study.Run) bool { return math.Abs(pcmWrites(r.Result)-chosen) > study.Negligible*chosen }
+	if !slices.ContainsFunc(others, differs) {
+		return finding{"no effect", study.NotTested}
+	}
 	return tally(others, "others no better", func(r study.Run) bool { return pcmWrites(r.Result) >= (1-study.Negligible)*chosen })
 }
 

@@ -21,7 +21,8 @@ var method = pages.Section{Title: "Method", Prose: []string{
 	"Lines written and simulated energy are what the devices see. There a hit moves only the lines that it covers, a write that " +
 		"faults loads its page and then writes it, a dirty victim is read out, and idle power is drawn while the disk works.",
 	"A trace is held to the paper's figures for Financial1 if about half or more of its references write, and else to those for " +
-		"Financial2. It tests nothing if it never writes, never returns to a page, or fits the memory. The column Ours has a figure " +
+		"Financial2. The paper gives its savings in writes against “the conventional” algorithm, which we take to be LRU. " +
+		"A trace tests nothing if it never writes, never returns to a page, or fits the memory. The column Ours has a figure " +
 		"for each input in turn, and the verdict counts each as a case.",
 }}
 

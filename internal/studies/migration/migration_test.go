@@ -209,6 +209,18 @@ func madeUp(writes func(policy string, m memory) uint64, dramEnergy float64) tri
 	return tr
 }
 
+func TestAFlatGridDoesNotConfirmTheParameters(t *testing.T) {
+	for other, want := range map[uint64]study.Verdict{1005: study.NotTested, 1100: study.Reproduced, 900: study.NotReproduced} {
+		tr := madeUp(func(string, memory) uint64 { return 1000 }, 1)
+		tr.results[tr.planName(weightsPlan)] = study.Runs{{
+			Values: map[string]string{alphaKey: "0.25"}, Result: &experiments.Result{Tiers: []experiments.TierResult{{}, {Fills: other}}},
+		}}
+		if got := judgeParameters(tr); got.verdict != want {
+			t.Errorf("%d writes against the chosen 1000: got %v, want %s", other, got, want)
+		}
+	}
+}
+
 func TestVerdictsFollowTheResults(t *testing.T) {
 	// The rivals write 1,000 pages at the usual ratio, and 100 more for each step of it.
 	against := func(own func(memory) int) func(string, memory) uint64 {

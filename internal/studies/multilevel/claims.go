@@ -63,7 +63,7 @@ func (ts trials) tripling(r rule) study.Claim {
 		return pressed.mean(func(t trial) float64 { return ratio(t.three(r.policy).Mean(hitRatio), t.one().Mean(hitRatio)) })
 	})
 	return study.Claim{
-		Text: "Three levels hit three times as often as one (" + r.name + ")", Where: "Figures 7 to 9, 12",
+		Text: "Three levels hit three times as often as one (" + r.name + ")", Where: "Figures 8, 9, 12",
 		Paper: times(levels), Ours: byRule(factors), Input: ts.label(), Verdict: study.Effect(levels-1, furthest(levels, factors)-1),
 	}
 }

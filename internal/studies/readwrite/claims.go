@@ -36,12 +36,17 @@ func (a analysis) overall(policy string) func(study.Input) float64 {
 	return func(in study.Input) float64 { return a.saving(in, policy, 0, 100) }
 }
 
+// telling is false without writes, where the three policies are one, and if no choice of victim can matter.
+func telling(in study.Input) bool {
+	f := in.Facts
+	return f.WrittenPages > 0 && f.FootprintPages > 1 && f.PageTouches > f.FootprintPages
+}
+
 func (a analysis) claims() []study.Claim {
-	// Without writes the three policies are one.
-	inputs := study.Filter(a.Inputs, func(in study.Input) bool { return in.Facts.WrittenPages > 0 })
+	inputs := study.Filter(a.Inputs, telling)
 	label := study.Labels(inputs...)
 	if len(inputs) == 0 {
-		label = study.Labels(a.Inputs...) + ", without writes"
+		label = study.Labels(a.Inputs...) + ", with no writes, no reuse or one page"
 	}
 	mean := func(of func(study.Input) float64) float64 { return study.Mean(study.Each(inputs, of)) }
 	faster := func(saving float64) string { return study.Change(saving, "less time", "more time") }
@@ -70,10 +75,10 @@ func (a analysis) claims() []study.Claim {
 			func(in study.Input) bool { return ofCRAW(in) >= study.Negligible }),
 		onEach("The proposal does as well as CRAW", "similar; we ask for 5% of CLOCK's time", study.Percent(mean(gap))+" apart",
 			func(in study.Input) bool { return gap(in) <= similar }),
-		onEach("The gain is greater in a small memory", "plotted only",
+		onEach("The gain is greater in a small memory", "said in words, except of extremely small ones",
 			fmt.Sprintf("%s up to %d%% of the footprint, %s from %d%%", faster(mean(small)), smallUpTo, faster(mean(large)), largeFrom),
 			func(in study.Input) bool { return small(in) >= max(large(in), 0)+study.Negligible }),
-		claim("The gain is greater with more writes", "plotted only",
+		claim("The gain is greater with more writes", "said in words",
 			fmt.Sprintf("holds for %d of %d pairs of inputs", ordered, pairs), study.Holds(ordered, pairs)),
 		onEach("All three meet once the workload fits", "the same time", study.Percent(mean(whole))+" apart",
 			func(in study.Input) bool { return whole(in) < study.Negligible }),
@@ -95,9 +100,12 @@ func orderedPairs(inputs []study.Input, gain func(study.Input) float64) (ordered
 }
 
 func timedSystem(s study.Setup) string {
-	return "The same flash and the same frames, a quarter of the footprint, with the core, caches, TLBs and DDR4 of hybrid. " +
-		"Energy is that of the DRAM alone." +
-		study.Bypasses(rematched(s))
+	text := "The same flash and the same frames, a quarter of the footprint, with the core, caches, TLBs and DDR4 of hybrid. " +
+		"Energy is that of the DRAM alone."
+	if !s.Own {
+		text += " Both sides of this comparison replay the programs unfiltered, so that they pass through the caches; the claims are on their filtered traces."
+	}
+	return text + study.Bypasses(rematched(s))
 }
 
 func (a analysis) rematches() []study.Rematch {

@@ -11,7 +11,8 @@ func (a analysis) sections() []pages.Section {
 		{
 			Title: "Figure 2: run time by memory size",
 			Prose: []string{"The paper's proposal is craw-soft. References are replayed one at a time, so run time is the sum of memory, " +
-				"software and swap latencies. A write to flash costs eight reads."},
+				"software and swap latencies. Unless --set says otherwise, a write to flash costs eight reads, and a page's " +
+				"first touch is a zero-fill, even in a block trace."},
 			Tables:  []pages.Table{a.bySize()},
 			Figures: a.figures("Run time by memory size", "sizes", sizeKey, "Memory (% of footprint)", percents(a.Setup), size),
 		},

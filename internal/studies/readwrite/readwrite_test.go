@@ -35,13 +35,19 @@ func TestNothingIsEvictedOnceTheFootprintFits(t *testing.T) {
 	}
 }
 
-func TestATraceWithoutWritesTestsNothing(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "reads")
-	if err := os.WriteFile(path, []byte(strings.Repeat("1\n2\n3\n4\n5\n", 20)), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	if got := slices.Compact(verdicts(studytest.Quick(t, Study(), path).Claims)); !slices.Equal(got, []study.Verdict{study.NotTested}) {
-		t.Error(got)
+func TestTracesThatShowNothing(t *testing.T) {
+	for name, content := range map[string]string{
+		"no writes": strings.Repeat("1\n2\n3\n4\n5\n", 20),
+		"one page":  strings.Repeat("0000a000 W\n", 20),
+		"no reuse":  "0000a000 W\n0000b000 W\n0000c000 R\n",
+	} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if got := slices.Compact(verdicts(studytest.Quick(t, Study(), path).Claims)); !slices.Equal(got, []study.Verdict{study.NotTested}) {
+			t.Error(name, got)
+		}
 	}
 }
 
@@ -57,7 +63,7 @@ func TestVerdictsFollowTheTimes(t *testing.T) {
 		{[2][3]float64{{110, 110, 110}, {100, 85, 100}}, "5.0% less time", []study.Verdict{study.SameDirection, no, no, no, study.NotTested, no}},
 	} {
 		in := study.Input{Name: "made up"}
-		in.Facts.WrittenPages = 1
+		in.Facts.WrittenPages, in.Facts.FootprintPages, in.Facts.PageTouches = 1, 10, 100
 		a := analysis{study.Setup{Inputs: []study.Input{in}, Quick: true}, study.Results{}}
 		for i, percent := range percents(a.Setup) {
 			for p, time := range []float64{100, c.times[0][i], c.times[1][i]} {
