@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -22,7 +23,7 @@ func Number(value float64, decimals int) string {
 	if math.Abs(value) >= 1000 && !math.IsInf(value, 0) {
 		return humanize.Commaf(math.Round(value))
 	}
-	return strconv.FormatFloat(value, 'f', decimals, 64)
+	return strings.NewReplacer("+Inf", "∞", "Inf", "∞").Replace(strconv.FormatFloat(value, 'f', decimals, 64))
 }
 
 // Percent writes a share: 0.231 as 23.1%.

@@ -55,11 +55,17 @@ func (e event) saving(run, baseline study.Runs) float64 {
 }
 
 // reduction is that of amsqm against arc among the runs of one input, as the paper's text defines it.
-func (e event) reduction(runs study.Runs) float64 { return e.saving(runs.By(amsqm), runs.By(arc)) }
+// Where only amsqm has any it is a loss without bound, since leaving the case out would favour amsqm.
+func (e event) reduction(runs study.Runs) float64 {
+	if runs.By(arc).Mean(e.repeats) == 0 && runs.By(amsqm).Mean(e.repeats) > 0 {
+		return math.Inf(-1)
+	}
+	return e.saving(runs.By(amsqm), runs.By(arc))
+}
 
 // printedReduction is the same by the paper's formula.
 func (e event) printedReduction(runs study.Runs) float64 {
-	if math.IsNaN(e.reduction(runs)) {
+	if math.IsNaN(e.saving(runs.By(amsqm), runs.By(arc))) {
 		return math.NaN()
 	}
 	return e.printed(runs.By(amsqm).Mean(e.all), runs.By(arc).Mean(e.all), firstTouches(runs))

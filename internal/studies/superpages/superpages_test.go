@@ -173,3 +173,14 @@ func TestThresholdVerdictsFollowTheResults(t *testing.T) {
 		t.Errorf("with fewer of both at the low threshold, Figure 3 is %s and Figure 4 is %s", tlb, faults)
 	}
 }
+
+func TestFaultsThatOnlyAMSQMHasCountAgainstIt(t *testing.T) {
+	runs := study.Runs{
+		{Policy: arc, Result: &experiments.Result{PageFaults: 5, ColdFaults: 5}},
+		{Policy: amsqm, Result: &experiments.Result{PageFaults: 6, ColdFaults: 5}},
+	}
+	c := savings(known([]float64{faults.reduction(runs)})).inAll(study.Claim{})
+	if c.Verdict != study.NotReproduced || c.Ours != "fewer in 0 of 1; reduction -∞%" {
+		t.Errorf("%+v", c)
+	}
+}
