@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/schema"
 	"github.com/hmsim/hmsim/units"
@@ -210,7 +212,7 @@ func (c Config) checkPageSize() error {
 
 func (c Config) checkDevices() error {
 	for _, name := range c.usedDevices() {
-		if err := c.Devices[name].Validate(); err != nil {
+		if err := hardware.Validate(*c.Devices[name]); err != nil {
 			return c.history.within(devicePrefix(name), err)
 		}
 	}
@@ -226,7 +228,7 @@ func (c Config) checkTiers() error {
 		if !spec.Kind.Banked() {
 			continue
 		}
-		if err := tier.Validate(*spec); err != nil {
+		if err := controller.ValidateOptions(tier.Options, *spec); err != nil {
 			return c.history.within(tierPrefix(tier.Name), err)
 		}
 		if err := c.checkSharedBus(tier, c.Tiers[:i]); err != nil {

@@ -1,14 +1,10 @@
+// Package controller holds the settings of a tier's memory controller: its queues, scheduling,
+// address mapping and wear levelling. Use its names to change a config.Tier in Go.
+//
+// Package akitaport puts the controller itself into another Akita simulator.
 package controller
 
-import (
-	"math/bits"
-	"slices"
-	"strings"
-
-	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/units"
-)
+import "github.com/hmsim/hmsim/units"
 
 // Scheduler names the order in which a channel serves its queues.
 type Scheduler string
@@ -68,27 +64,4 @@ func DefaultOptions() Options {
 		DrainStop:     0.2,
 		TransferDepth: 16,
 	}
-}
-
-// Validate checks what the limits of single fields cannot. Its message begins
-// with the key at fault.
-func (o Options) Validate(device devices.Spec) error {
-	fields, want := strings.Split(o.Mapping, "-"), strings.Split(DefaultOptions().Mapping, "-")
-	rowFirst := fields[0] == "row"
-	slices.Sort(fields)
-	slices.Sort(want)
-	switch {
-	case bits.OnesCount(uint(o.Channels)) != 1:
-		return input.Errorf("channels: %d is not a power of two", o.Channels)
-	case !rowFirst || !slices.Equal(fields, want):
-		return input.Errorf("mapping: %q must name each field of %q once, with row first",
-			o.Mapping, DefaultOptions().Mapping)
-	case o.DrainStop >= o.DrainStart:
-		return input.Errorf("drain_stop: %v must be below drain_start (%v)", o.DrainStop, o.DrainStart)
-	case device.Kind == devices.NVM && o.PauseWrites > 0 &&
-		units.NewClock(device.Clock).Cycle(o.PauseWrites) >= device.Timing.WP:
-		return input.Errorf("pause_writes_every: %v leaves no moment to pause within the %d cycles of programming",
-			o.PauseWrites, device.Timing.WP)
-	}
-	return nil
 }

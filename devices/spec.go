@@ -1,6 +1,6 @@
-// Package devices says what a memory or storage part can do and what it costs:
-// bank timing, energy, wear and swap disks. It schedules nothing; that is the
-// controller's job.
+// Package devices describes memory and storage parts: their geometry, timing, energy and
+// endurance. Use it to add a device to config.Config.Devices, or to change one of the
+// library's. Config.Validate refuses figures that no real part could have.
 package devices
 
 import "github.com/hmsim/hmsim/units"

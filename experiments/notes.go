@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/internal/timeline"

@@ -4,8 +4,8 @@ import (
 	"iter"
 	"math/bits"
 
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/lifetime"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/units"
@@ -41,7 +41,7 @@ func latencyBins(counted []controller.LatencyBin) []LatencyBin {
 }
 
 // wearMapOf takes the smallest bins, from a page up in powers of two, of which 256 are enough.
-func wearMapOf(cells iter.Seq[devices.WearRun]) WearMap {
+func wearMapOf(cells iter.Seq[hardware.WearRun]) WearMap {
 	const mostBins = 256
 	var end uint64
 	for run := range cells {

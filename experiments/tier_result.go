@@ -1,8 +1,8 @@
 package experiments
 
 import (
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -4,8 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -16,7 +17,7 @@ func TestTrafficGivesRates(t *testing.T) {
 		Reads:   controller.Traffic{Lines: controller.LinesByCause{1, 2, 3, 4, 5, 6}, Samples: 21},
 		Writes:  controller.Traffic{Lines: controller.LinesByCause{controller.Fill: 79}, Samples: 79},
 		RowHits: 25,
-		Energy:  devices.Energy{Activate: 1, Read: 2, Write: 4, Refresh: 8, Background: 16},
+		Energy:  hardware.Energy{Activate: 1, Read: 2, Write: 4, Refresh: 8, Background: 16},
 	}, 2*units.Second)
 	for name, pair := range map[string][2]float64{
 		"bandwidth":    {*tier.BandwidthGBPS, 100 * 64 / 2e9},

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"unicode"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/system"
 	"github.com/hmsim/hmsim/units"
 )
@@ -42,7 +42,7 @@ func (r *finishedRun) exportWear(ctx context.Context, to io.Writer) error {
 	return out.Flush()
 }
 
-func writeWearRun(out *bufio.Writer, tier string, run devices.WearRun) error {
+func writeWearRun(out *bufio.Writer, tier string, run hardware.WearRun) error {
 	wear := strconv.FormatFloat(run.Wear, 'f', -1, 64)
 	for line := range run.Lines {
 		if _, err := fmt.Fprintf(out, "%s,%d,%d,%s\n", tier, (run.First+line)<<units.LineShift, run.Writes, wear); err != nil {

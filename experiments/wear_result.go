@@ -4,7 +4,8 @@ import (
 	"math"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/controller"
+	settings "github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/lifetime"
 	"github.com/hmsim/hmsim/internal/startgap"
 	"github.com/hmsim/hmsim/units"
@@ -86,7 +87,7 @@ func (in wearInputs) leveler() *lifetime.Leveler {
 		interval *= float64(max(in.Total-in.ByCause[controller.GapMove], 1)) / float64(in.Arrived)
 	}
 	return &lifetime.Leveler{Interval: interval, MoveWear: in.MoveWear, Layout: startgap.NewLayout(startgap.Options{
-		Lines: in.TierLines, Regions: uint64(s.GapRegions), Random: s.Leveling == controller.RandomStartGap, Seed: in.seed,
+		Lines: in.TierLines, Regions: uint64(s.GapRegions), Random: s.Leveling == settings.RandomStartGap, Seed: in.seed,
 	})}
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/units"
 )

@@ -16,8 +16,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/controller/akitaport"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/units"
 )

@@ -3,7 +3,7 @@ package commandlog
 import (
 	"fmt"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -17,10 +17,10 @@ type cells struct {
 
 func (c *checker) checkCellsAreReady() {
 	switch b := c.bank; {
-	case c.Kind == devices.Pause || c.Kind == devices.Resume:
+	case c.Kind == hardware.Pause || c.Kind == hardware.Resume:
 	case !b.paused:
 		c.after("wp", b.running, c.timing.WP-b.done)
-	case c.Kind == devices.Write || c.Kind == devices.Program:
+	case c.Kind == hardware.Write || c.Kind == hardware.Program:
 		c.forbid("of a bank whose programming is paused")
 	}
 }

@@ -3,8 +3,9 @@ package commandlog
 import (
 	"fmt"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -115,25 +116,25 @@ func (c *checker) command(command controller.Command) {
 		c.checkCellsAreReady()
 	}
 	switch kind := c.channel.tier.Kind; {
-	case c.Kind == devices.Activate:
+	case c.Kind == hardware.Activate:
 		c.activate()
-	case c.Kind == devices.Precharge:
+	case c.Kind == hardware.Precharge:
 		c.precharge()
-	case c.Kind == devices.Read:
+	case c.Kind == hardware.Read:
 		c.read()
-	case c.Kind == devices.Write:
+	case c.Kind == hardware.Write:
 		c.write()
-	case c.Kind == devices.Refresh && kind == devices.DRAM:
+	case c.Kind == hardware.Refresh && kind == devices.DRAM:
 		c.refresh()
-	case c.Kind == devices.PowerDown && kind == devices.DRAM:
+	case c.Kind == hardware.PowerDown && kind == devices.DRAM:
 		c.powerDown()
-	case c.Kind == devices.PowerUp && kind == devices.DRAM:
+	case c.Kind == hardware.PowerUp && kind == devices.DRAM:
 		c.powerUp()
-	case c.Kind == devices.Program && kind == devices.NVM:
+	case c.Kind == hardware.Program && kind == devices.NVM:
 		c.program()
-	case c.Kind == devices.Pause && kind == devices.NVM:
+	case c.Kind == hardware.Pause && kind == devices.NVM:
 		c.pause()
-	case c.Kind == devices.Resume && kind == devices.NVM:
+	case c.Kind == hardware.Resume && kind == devices.NVM:
 		c.resume()
 	default:
 		c.forbid("on a device of kind " + string(kind))

@@ -2,7 +2,7 @@
 // finds timing and state violations in such a log.
 //
 // The checker is a second opinion on the scheduler. It works from the DDR standard
-// and the definitions in devices.Timing, and must never use devices.Rule.
+// and the definitions in devices.Timing, and must never use hardware.Rule.
 package commandlog
 
 import (
@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/schema"
 	"github.com/hmsim/hmsim/units"
 )

@@ -8,8 +8,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/units"
 )
@@ -17,9 +17,9 @@ import (
 // numberBits leaves room to add timings to a cycle.
 const numberBits = 62
 
-var kindsByName = func() map[string]devices.CommandKind {
-	kinds := map[string]devices.CommandKind{}
-	for kind := devices.Activate; kind <= devices.Resume; kind++ {
+var kindsByName = func() map[string]hardware.CommandKind {
+	kinds := map[string]hardware.CommandKind{}
+	for kind := hardware.Activate; kind <= hardware.Resume; kind++ {
 		kinds[kind.String()] = kind
 	}
 	return kinds
@@ -115,7 +115,7 @@ func (r *reader) readEnd(check *checker) error {
 func (r *reader) parseCommand(line []byte) (controller.Command, error) {
 	const kindColumn = 3
 	var numbers [9]uint64
-	var kind devices.CommandKind
+	var kind hardware.CommandKind
 	count := 0
 	for word := range bytes.FieldsSeq(line) {
 		ok := false

@@ -5,9 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/commandlog"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/input"
 )
 
@@ -18,9 +19,9 @@ func TestWhatIsWrittenCanBeChecked(t *testing.T) {
 	w := commandlog.NewWriter(&log, tiers)
 	place := controller.Command{Tier: 1, Channel: 1, Rank: 1, Group: 2, Bank: 3, Row: 4}
 	w.Log(place)
-	place.Cycle, place.Kind, place.Column = 8, devices.Read, 5
+	place.Cycle, place.Kind, place.Column = 8, hardware.Read, 5
 	w.Log(place)
-	w.Log(controller.Command{Tier: 1, Cycle: 9, Kind: devices.Refresh, Rank: 1})
+	w.Log(controller.Command{Tier: 1, Cycle: 9, Kind: hardware.Refresh, Rank: 1})
 	if err := w.Finish(24000); err != nil {
 		t.Fatal(err)
 	}

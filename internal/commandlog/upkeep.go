@@ -3,7 +3,7 @@ package commandlog
 import (
 	"fmt"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -28,7 +28,7 @@ type upkeep struct {
 func (u *upkeep) lastRefresh() mark { return u.refreshes[refreshBurst-1] }
 
 func (c *checker) checkRankIsReady() {
-	if c.rank.asleep && c.Kind != devices.PowerUp {
+	if c.rank.asleep && c.Kind != hardware.PowerUp {
 		c.forbid("to a rank that is powered down")
 	}
 	c.after("rfc", c.rank.lastRefresh(), c.timing.RFC)

@@ -6,8 +6,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/units"
 )
@@ -52,11 +52,11 @@ func appendNumbers(line []byte, numbers ...uint64) []byte {
 }
 
 // placeColumns returns how many of rank, group, bank, row and column a command has.
-func placeColumns(kind devices.CommandKind) int {
+func placeColumns(kind hardware.CommandKind) int {
 	switch kind {
-	case devices.Refresh, devices.PowerDown, devices.PowerUp:
+	case hardware.Refresh, hardware.PowerDown, hardware.PowerUp:
 		return 1
-	case devices.Pause, devices.Resume:
+	case hardware.Pause, hardware.Resume:
 		return 3
 	}
 	return 5

@@ -1,7 +1,7 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/pagetable"

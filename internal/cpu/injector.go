@@ -3,7 +3,7 @@ package cpu
 import (
 	"errors"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"

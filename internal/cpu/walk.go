@@ -3,7 +3,7 @@ package cpu
 import (
 	"slices"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"

@@ -11,7 +11,7 @@ import (
 	"github.com/sarchlab/akita/v5/sim/tasks"
 	"github.com/sarchlab/akita/v5/sim/timing"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"

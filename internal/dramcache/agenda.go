@@ -3,7 +3,7 @@ package dramcache
 import (
 	"container/heap"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/units"
 )
 

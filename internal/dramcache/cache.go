@@ -5,7 +5,7 @@ package dramcache
 import (
 	"fmt"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/units"
 )

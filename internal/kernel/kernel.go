@@ -12,8 +12,8 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"
 	"github.com/hmsim/hmsim/internal/timeline"
@@ -60,7 +60,7 @@ type Setup struct {
 
 	Timeline *timeline.Timeline
 	Memory   Memory
-	Disk     *devices.SwapDisk
+	Disk     *hardware.SwapDisk
 }
 
 // ProcessSetup describes a process.

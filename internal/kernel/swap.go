@@ -3,8 +3,8 @@ package kernel
 import (
 	"container/heap"
 
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/units"
 )
@@ -12,7 +12,7 @@ import (
 // A swapQueue hands jobs to the swap device in the order of their start. They
 // become known in another order, since the core runs ahead of memory.
 type swapQueue struct {
-	disk  *devices.SwapDisk
+	disk  *hardware.SwapDisk
 	alarm *timeline.Alarm
 	ready readyJobs
 	// pending counts the jobs for the device that it has not had yet, ready or not.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/startgap"
 )
 
@@ -98,13 +98,13 @@ func bruteForce(m Memory, trace []write, seed uint64) float64 {
 	}
 }
 
-func patternOf(trace []write, lines uint64) iter.Seq[devices.WearRun] {
-	counters := make([]devices.WearRun, lines)
+func patternOf(trace []write, lines uint64) iter.Seq[hardware.WearRun] {
+	counters := make([]hardware.WearRun, lines)
 	for _, w := range trace {
 		counters[w.line].Writes++
 		counters[w.line].Wear += w.wear
 	}
-	return func(yield func(devices.WearRun) bool) {
+	return func(yield func(hardware.WearRun) bool) {
 		for first, end := uint64(0), uint64(0); first < lines; first = end {
 			for end < lines && counters[end] == counters[first] {
 				end++

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 )
 
 // PageLines is the number of lines in a Page.
@@ -27,7 +27,7 @@ type Distribution struct {
 type Page struct{ Number, Writes, MaxLineWrites uint64 }
 
 // Distribute takes the written lines in order, and the number of lines in all.
-func Distribute(cells iter.Seq[devices.WearRun], lines uint64) Distribution {
+func Distribute(cells iter.Seq[hardware.WearRun], lines uint64) Distribution {
 	d := Distribution{linesAt: map[uint64]uint64{}}
 	var page Page
 	for run := range cells {

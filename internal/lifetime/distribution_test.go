@@ -8,17 +8,17 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 )
 
 func TestDistributionEqualsItsDefinitions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var counters []uint64
-		var cells []devices.WearRun
+		var cells []hardware.WearRun
 		for range rapid.IntRange(1, 16).Draw(t, "runs") {
 			counters = append(counters, make([]uint64, rapid.IntRange(0, 70).Draw(t, "unwritten"))...)
 			lines, writes := rapid.Uint64Range(1, 150).Draw(t, "lines"), rapid.Uint64Range(1, 9).Draw(t, "writes")
-			cells = append(cells, devices.WearRun{First: uint64(len(counters)), Lines: lines, Writes: writes})
+			cells = append(cells, hardware.WearRun{First: uint64(len(counters)), Lines: lines, Writes: writes})
 			counters = append(counters, slices.Repeat([]uint64{writes}, int(lines))...)
 		}
 		got, n := Distribute(runs(cells...), uint64(len(counters))), float64(len(counters))

@@ -7,14 +7,14 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 )
 
 // A load is a pattern, arranged to give the wear of every slot after any number of repeats.
 // It takes the writes to each line as spread evenly through a repeat.
 type load struct {
 	// fixed lines are not levelled.
-	fixed   []devices.WearRun
+	fixed   []hardware.WearRun
 	leveler *Leveler
 	// regions leaves out those that are never written.
 	regions []region
@@ -38,9 +38,9 @@ type writtenLine struct {
 // A visitor takes a number of slots that have the same wear.
 type visitor func(wear float64, slots uint64)
 
-func newLoad(m Memory, pattern iter.Seq[devices.WearRun]) *load {
+func newLoad(m Memory, pattern iter.Seq[hardware.WearRun]) *load {
 	l := &load{leveler: m.Leveler}
-	var leveled []devices.WearRun
+	var leveled []hardware.WearRun
 	for run := range pattern {
 		l.writes += float64(float64(run.Writes) * float64(run.Lines))
 		l.wear += float64(run.Wear * float64(run.Lines))
@@ -61,10 +61,10 @@ func newLoad(m Memory, pattern iter.Seq[devices.WearRun]) *load {
 	return l
 }
 
-func (l *load) addRegions(runs []devices.WearRun) {
+func (l *load) addRegions(runs []hardware.WearRun) {
 	type placed struct {
 		line uint64
-		run  *devices.WearRun
+		run  *hardware.WearRun
 	}
 	var count uint64
 	for _, run := range runs {

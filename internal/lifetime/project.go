@@ -6,7 +6,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/startgap"
 )
 
@@ -35,7 +35,7 @@ type Projection struct{ Median, Low, High float64 }
 
 // Project returns when a line fails with no spare left, or false if none ever does.
 // The pattern holds the writes and the wear of one repeat, before any mapping, and no line twice.
-func Project(m Memory, pattern iter.Seq[devices.WearRun]) (Projection, bool) {
+func Project(m Memory, pattern iter.Seq[hardware.WearRun]) (Projection, bool) {
 	if m.Leveler == nil && m.Variation == 0 && m.Spares == 0 {
 		var hottest float64
 		for run := range pattern {

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 )
 
 const (
@@ -18,9 +18,9 @@ const (
 	lines1TiB  = 1 << 34
 )
 
-func runs(runs ...devices.WearRun) iter.Seq[devices.WearRun] { return slices.Values(runs) }
+func runs(runs ...hardware.WearRun) iter.Seq[hardware.WearRun] { return slices.Values(runs) }
 
-func project(t testing.TB, m Memory, pattern iter.Seq[devices.WearRun]) Projection {
+func project(t testing.TB, m Memory, pattern iter.Seq[hardware.WearRun]) Projection {
 	t.Helper()
 	p, ok := Project(m, pattern)
 	if !ok {
@@ -155,9 +155,9 @@ func TestWearOfEverySlotIsExact(t *testing.T) {
 
 func TestLargeMemoriesMatchArithmetic(t *testing.T) {
 	const endurance = 1e8
-	hammer := runs(devices.WearRun{First: 5, Lines: 1, Writes: 1, Wear: 1})
+	hammer := runs(hardware.WearRun{First: 5, Lines: 1, Writes: 1, Wear: 1})
 	for _, lines := range []uint64{lines16GiB, lines1TiB} {
-		all := runs(devices.WearRun{Lines: lines, Writes: 1, Wear: 1})
+		all := runs(hardware.WearRun{Lines: lines, Writes: 1, Wear: 1})
 		firstOfAll := func(share float64) float64 {
 			return endurance * distuv.Normal{Mu: 1, Sigma: 0.1}.Quantile(-math.Expm1(math.Log1p(-share)/float64(lines)))
 		}
@@ -170,7 +170,7 @@ func TestLargeMemoriesMatchArithmetic(t *testing.T) {
 		for _, c := range []struct {
 			name    string
 			memory  Memory
-			pattern iter.Seq[devices.WearRun]
+			pattern iter.Seq[hardware.WearRun]
 			want    float64
 		}{
 			{"a line fails before the gap reaches it", Memory{Leveler: levelerOf("start-gap", lines, 1, 100)}, hammer, endurance},
@@ -180,7 +180,7 @@ func TestLargeMemoriesMatchArithmetic(t *testing.T) {
 			{"one line uses every varied spare", Memory{Spares: spares, Variation: 0.1}, hammer, endurance * float64(spares+1)},
 			{"spares replace the weakest hundredth", Memory{Spares: spares, Variation: 0.1}, all, endurance * (1 - 0.232635)},
 			{"a line past the end is not levelled", Memory{Leveler: levelerOf("random-start-gap", lines, lines/16, 10)},
-				runs(devices.WearRun{First: lines - 1, Lines: 2, Writes: 1, Wear: 1}), endurance},
+				runs(hardware.WearRun{First: lines - 1, Lines: 2, Writes: 1, Wear: 1}), endurance},
 		} {
 			c.memory.Lines, c.memory.Endurance = lines, endurance
 			near(t, c.name, project(t, c.memory, c.pattern).Median, c.want, 1e-4)
@@ -190,7 +190,7 @@ func TestLargeMemoriesMatchArithmetic(t *testing.T) {
 
 func TestPlainProjectionIsTheHottestLine(t *testing.T) {
 	got := project(t, Memory{Lines: 8, Endurance: 1e8}, runs(
-		devices.WearRun{Lines: 2, Writes: 9, Wear: 2}, devices.WearRun{First: 2, Lines: 1, Writes: 3, Wear: 3}))
+		hardware.WearRun{Lines: 2, Writes: 9, Wear: 2}, hardware.WearRun{First: 2, Lines: 1, Writes: 3, Wear: 3}))
 	if want := 1e8 / 3; got != (Projection{want, want, want}) {
 		t.Errorf("%+v, want %v", got, want)
 	}
@@ -199,7 +199,7 @@ func TestPlainProjectionIsTheHottestLine(t *testing.T) {
 func TestNoWearNeverFails(t *testing.T) {
 	for _, m := range []Memory{{}, {Variation: 0.1}, {Spares: 1}, {Leveler: &Leveler{Layout: levelerOf("start-gap", 8, 1, 1).Layout, Interval: 1}}} {
 		m.Lines, m.Endurance = 8, 1e8
-		for _, pattern := range [][]devices.WearRun{nil, {{Lines: 1, Writes: 1}}, {{Lines: 1, Writes: 1, Wear: 1e-305}}} {
+		for _, pattern := range [][]hardware.WearRun{nil, {{Lines: 1, Writes: 1}}, {{Lines: 1, Writes: 1, Wear: 1e-305}}} {
 			if p, ok := Project(m, runs(pattern...)); ok {
 				t.Errorf("%+v under %v fails at %+v", m, pattern, p)
 			}
@@ -209,10 +209,10 @@ func TestNoWearNeverFails(t *testing.T) {
 
 func BenchmarkProject(b *testing.B) {
 	const written = 1 << 20
-	pattern := func(yield func(devices.WearRun) bool) {
+	pattern := func(yield func(hardware.WearRun) bool) {
 		for i := range uint64(written) {
 			writes := 1 + 1000/(1+i*7919%written)
-			if !yield(devices.WearRun{First: i * 3, Lines: 1, Writes: writes, Wear: float64(writes)}) {
+			if !yield(hardware.WearRun{First: i * 3, Lines: 1, Writes: writes, Wear: float64(writes)}) {
 				return
 			}
 		}

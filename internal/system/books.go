@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/internal/replay"
@@ -83,7 +83,7 @@ func (s *system) buildController() error {
 
 func (s *system) buildKernel() (err error) {
 	c, pageSize := s.Config, PageSize(s.Config)
-	s.disk = devices.NewDisk(*c.Devices[c.Swap.Device])
+	s.disk = hardware.NewDisk(*c.Devices[c.Swap.Device])
 	setup := kernel.Setup{
 		OS: c.OS, Policy: s.Policy, Seed: c.Seed, Survey: s.Survey, OnStep: s.stepHook(),
 		UsesTLB:    slices.ContainsFunc(s.routes, func(r cpu.Route) bool { return r.TLB }),

@@ -3,7 +3,7 @@ package system
 import (
 	"slices"
 
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/units"
 )

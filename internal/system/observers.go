@@ -8,8 +8,8 @@ import (
 
 	"github.com/sarchlab/akita/v5/sim"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/commandlog"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/daisen"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/monitor"

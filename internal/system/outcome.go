@@ -1,7 +1,7 @@
 package system
 
 import (
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/dramcache"
 	"github.com/hmsim/hmsim/internal/kernel"

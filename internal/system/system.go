@@ -7,10 +7,10 @@ import (
 	"github.com/sarchlab/akita/v5/sim"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
 	"github.com/hmsim/hmsim/internal/dramcache"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
@@ -71,7 +71,7 @@ type system struct {
 	injector *cpu.Injector
 	// The kernel and the disk are nil without an OS.
 	kernel *kernel.Kernel
-	disk   *devices.SwapDisk
+	disk   *hardware.SwapDisk
 
 	epochs epochs
 	// start is when measuring began, and now when the latest phase ended.

@@ -3,7 +3,7 @@ package wiring
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/layout"
 )
 
