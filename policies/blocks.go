@@ -1,5 +1,7 @@
 package policies
 
+import "github.com/hmsim/hmsim/internal/sealed"
+
 // Order is the size of a page or a block: 1<<Order base pages.
 type Order uint8
 
@@ -21,7 +23,7 @@ type Block struct {
 }
 
 // Blocks is the part of Memory that a policy with superpages uses. Any page of a
-// block stands for it. Like Memory, it may gain methods.
+// block stands for it. As with Memory, only hmsim implements it.
 //
 // Blocks change some of Memory. Free does not count reserved frames. Place must
 // return the tier of a page's block, if it has one, and then needs no free frame.
@@ -29,6 +31,8 @@ type Block struct {
 // A page of a block cannot be lifted. Evicting a superpage whose M is set writes all
 // its pages, and a block never enters the free pool of page buffering.
 type Blocks interface {
+	sealed.Interface
+
 	// Orders lists the page sizes in rising order, from 0. The caller must not change the result.
 	Orders() []Order
 	// Head returns the first page of the aligned range of some size around a page.

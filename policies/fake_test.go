@@ -3,12 +3,14 @@ package policies
 import (
 	"fmt"
 
+	"github.com/hmsim/hmsim/internal/sealed"
 	"github.com/hmsim/hmsim/units"
 )
 
 // A fakeMemory plays the kernel for one policy. It panics on any request that is
 // illegal, or that goes beyond what the policy has declared.
 type fakeMemory struct {
+	sealed.Mark
 	tiers  []Tier
 	swap   SwapDevice
 	seed   uint64

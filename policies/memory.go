@@ -1,11 +1,19 @@
 package policies
 
-import "github.com/hmsim/hmsim/units"
+import (
+	"github.com/hmsim/hmsim/internal/sealed"
+	"github.com/hmsim/hmsim/units"
+)
 
-// Memory is a policy's view of the kernel. hmsim implements it, and it may gain
-// methods. An illegal request, such as evicting an absent page, does not return:
-// it ends the run with an error that names the policy and the page.
+// Memory is a policy's view of the kernel. An illegal request, such as evicting an
+// absent page, does not return: it ends the run with an error that names the policy
+// and the page. A policy may use it only while hmsim is calling the policy.
+//
+// Only hmsim implements Memory, so that it can gain methods. A test double or a
+// wrapper embeds the interface and defines the methods that it needs.
 type Memory interface {
+	sealed.Interface
+
 	// Tiers describes the tiers, fastest first. The caller must not change the result.
 	Tiers() []Tier
 	// Swap describes the swap device.

@@ -136,7 +136,7 @@ func New(setup Setup) (*Kernel, error) {
 		k.tiers[i].capacity = k.setup.Tiers[i].Frames
 	}
 	err = Guard(func() (err error) {
-		k.policy, err = setup.Policy.New(view{k})
+		k.policy, err = setup.Policy.New(view{k: k})
 		if err == nil {
 			err = k.connectPolicy()
 		}

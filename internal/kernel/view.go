@@ -1,12 +1,16 @@
 package kernel
 
 import (
+	"github.com/hmsim/hmsim/internal/sealed"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 )
 
 // view is the kernel as a policy sees it. It checks every request.
-type view struct{ k *Kernel }
+type view struct {
+	sealed.Mark
+	k *Kernel
+}
 
 func (v view) Tiers() []policies.Tier { return v.k.setup.Tiers }
 

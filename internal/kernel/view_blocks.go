@@ -4,12 +4,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hmsim/hmsim/internal/sealed"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 )
 
 // blockView is the part of view that has superpages.
-type blockView struct{ k *Kernel }
+type blockView struct {
+	sealed.Mark
+	k *Kernel
+}
 
 func (v view) Blocks() policies.Blocks {
 	if !v.k.setup.Policy.Superpages {
