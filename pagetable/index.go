@@ -1,5 +1,7 @@
 package pagetable
 
+import "github.com/hmsim/hmsim/internal/grow"
+
 // Neighbouring pages share a chunk, which keeps runs of them in one host cache line.
 const (
 	chunkShift = 4
@@ -11,31 +13,30 @@ const (
 type index struct {
 	slots []slot
 	shift uint
-	// chunks[0] is unused, so that a zero slot is empty.
+	// A chunk holds the ID plus one of each page seen. chunks[0] is unused, so that a zero slot is empty.
 	chunks [][chunkPages]uint32
+	names  []chunkName
 	last   slot
 }
 
+// A chunkName has a space in its top bits, and below them a page number without the place in the chunk.
+type chunkName uint64
+
+const spaceShift = 64 - minPageShift - chunkShift
+
 type slot struct {
-	name  uint64
+	name  chunkName
 	chunk uint32
 }
 
 func newIndex() index {
 	const bits = 8
-	return index{slots: make([]slot, 1<<bits), shift: 64 - bits, chunks: make([][chunkPages]uint32, 1)}
+	x := index{slots: make([]slot, 1<<bits), shift: 64 - bits, chunks: make([][chunkPages]uint32, 1), names: make([]chunkName, 1)}
+	x.last = x.slotOf(0)
+	return x
 }
 
-// cell returns where a page's ID plus one is kept. It holds 0 for a new page.
-func (x *index) cell(k key) *uint32 {
-	name := k.number>>chunkShift | uint64(k.space)<<(64-minPageShift-chunkShift)
-	if x.last.name != name || x.last.chunk == 0 {
-		x.last = x.slotOf(name)
-	}
-	return &x.chunks[x.last.chunk][k.number%chunkPages]
-}
-
-func (x *index) slotOf(name uint64) slot {
+func (x *index) slotOf(name chunkName) slot {
 	found := x.probe(name)
 	if found.chunk == 0 {
 		if 2*len(x.chunks) > len(x.slots) {
@@ -43,14 +44,14 @@ func (x *index) slotOf(name uint64) slot {
 			found = x.probe(name)
 		}
 		*found = slot{name: name, chunk: uint32(len(x.chunks))}
-		x.chunks = append(x.chunks, [chunkPages]uint32{})
+		x.chunks, x.names = grow.Append(x.chunks, [chunkPages]uint32{}), grow.Append(x.names, name)
 	}
 	return *found
 }
 
-func (x *index) probe(name uint64) *slot {
+func (x *index) probe(name chunkName) *slot {
 	const goldenRatio = 0x9e3779b97f4a7c15
-	for i := (name ^ name>>32) * goldenRatio >> x.shift; ; i++ {
+	for i := uint64(name^name>>32) * goldenRatio >> x.shift; ; i++ {
 		if s := &x.slots[i&uint64(len(x.slots)-1)]; s.chunk == 0 || s.name == name {
 			return s
 		}

@@ -5,7 +5,10 @@
 // physical addresses that hardware would read.
 package pagetable
 
-import "github.com/hmsim/hmsim/units"
+import (
+	"github.com/hmsim/hmsim/internal/grow"
+	"github.com/hmsim/hmsim/units"
+)
 
 const minPageShift = 12
 
@@ -20,8 +23,10 @@ type Table struct {
 	pageShift uint
 	index     index
 	entries   []Entry
-	keys      []key
-	tree      tree
+	// A page lies in a chunk of the index, at an offset.
+	chunks  []uint32
+	offsets []uint8
+	tree    tree
 }
 
 // Options describe a Table.
@@ -32,12 +37,6 @@ type Options struct {
 	NodeBase units.PhysicalAddress
 }
 
-// A key is a page's place: its space and its number within it.
-type key struct {
-	number uint64
-	space  Space
-}
-
 // New returns an empty table.
 func New(options Options) *Table {
 	shift := options.PageSize.Shift()
@@ -46,14 +45,20 @@ func New(options Options) *Table {
 
 // Page returns the page that holds an address. A new page has the zero Entry.
 func (t *Table) Page(space Space, address units.Address) PageID {
-	k := key{number: uint64(address) >> t.pageShift, space: space}
-	cell := t.index.cell(k)
-	if *cell == 0 {
-		t.entries = append(t.entries, 0)
-		t.keys = append(t.keys, k)
-		*cell = uint32(len(t.entries))
+	x, number := &t.index, uint64(address)>>(t.pageShift%64)
+	if name := chunkName(number>>chunkShift) | chunkName(space)<<spaceShift; x.last.name != name {
+		x.last = x.slotOf(name)
 	}
-	return PageID(*cell - 1)
+	if cell := x.chunks[x.last.chunk][number%chunkPages]; cell != 0 {
+		return PageID(cell - 1)
+	}
+	return t.add(x.last.chunk, uint8(number%chunkPages))
+}
+
+func (t *Table) add(chunk uint32, offset uint8) PageID {
+	t.entries, t.chunks, t.offsets = grow.Append(t.entries, 0), grow.Append(t.chunks, chunk), grow.Append(t.offsets, offset)
+	t.index.chunks[chunk][offset] = uint32(len(t.entries))
+	return PageID(len(t.entries) - 1)
 }
 
 // Len returns the number of pages seen.
@@ -64,8 +69,9 @@ func (t *Table) Entry(page PageID) *Entry { return &t.entries[page] }
 
 // Place returns a page's space and first address.
 func (t *Table) Place(page PageID) (Space, units.Address) {
-	k := t.keys[page]
-	return k.space, units.Address(k.number << t.pageShift)
+	name := t.index.names[t.chunks[page]]
+	number := uint64(name)%(1<<spaceShift)<<chunkShift | uint64(t.offsets[page])
+	return Space(name >> spaceShift), units.Address(number << (t.pageShift % 64))
 }
 
 // Mapped returns the page whose entry maps a page: itself, or the first of its superpage.
@@ -77,6 +83,7 @@ func (t *Table) Mapped(page PageID) PageID {
 }
 
 func (t *Table) first(page PageID) PageID {
-	k, order := t.keys[page], t.entries[page].Order()
-	return t.Page(k.space, units.Address(k.number>>order<<order<<t.pageShift))
+	space, address := t.Place(page)
+	shift := t.pageShift + t.entries[page].Order()
+	return t.Page(space, address>>shift<<shift)
 }

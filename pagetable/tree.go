@@ -1,6 +1,9 @@
 package pagetable
 
-import "github.com/hmsim/hmsim/units"
+import (
+	"github.com/hmsim/hmsim/internal/grow"
+	"github.com/hmsim/hmsim/units"
+)
 
 // The tree has the shape of x86-64's: nodes of 512 entries of 8 bytes.
 const (
@@ -67,8 +70,8 @@ func (t *Table) Path(page PageID) Path {
 	page = t.Mapped(page)
 	space, address := t.Place(page)
 	tree := &t.tree
-	if missing := int(page) + 1 - len(tree.leaves); missing > 0 {
-		tree.leaves = append(tree.leaves, make([]nodeID, missing)...)
+	if int(page) >= len(tree.leaves) {
+		tree.leaves = grow.To(tree.leaves, int(page)+1)
 	}
 	if tree.leaves[page] == 0 {
 		tree.leaves[page] = tree.node(space, address, tree.depth-1) + 1

@@ -1,6 +1,10 @@
 package policies
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/hmsim/hmsim/internal/grow"
+)
 
 // A pageList orders pages from oldest to newest. Every step takes constant time,
 // a page may be in several lists, and the zero value is an empty list.
@@ -47,7 +51,7 @@ func (l *pageList) Newer(page PageID) (PageID, bool) {
 func (l *pageList) Push(page PageID) {
 	s := slotOf(page)
 	if int(s) >= len(l.links) {
-		l.links = grown(l.links, int(s))
+		l.links = grow.To(l.links, int(s)+1)
 		if l.length == 0 {
 			l.links[ends] = link{ends, ends}
 		}
@@ -74,9 +78,12 @@ func (l *pageList) Discard(page PageID) bool {
 
 // Pop removes and returns the oldest page.
 func (l *pageList) Pop() PageID {
-	page := l.Oldest()
-	l.Remove(page)
-	return page
+	links := l.links
+	oldest := links[ends].newer
+	next := links[oldest].newer
+	links[ends].newer, links[next].older, links[oldest] = next, ends, link{}
+	l.length--
+	return oldest.page()
 }
 
 // Renew makes a page of the list its newest.

@@ -155,6 +155,11 @@ func (c *Core) transferBlock(line units.PhysicalAddress, count uint32, kind trac
 }
 
 func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
+	if c.direct != nil {
+		c.noteAccess(line, count, write)
+		c.thread.StallUntil(c.direct.Transfer(line, count, write, controller.Demand, c.thread.Now()), timeline.Memory)
+		return
+	}
 	held := c.misses.take(line, timeline.Memory)
 	c.submit(controller.Request{
 		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: controller.Tag(held.slot),
@@ -166,10 +171,17 @@ func (c *Core) submit(request controller.Request) {
 	if c.kernel != nil && request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == layout.TierOf(c.kernel.TableBase()) {
 		request.Cause = controller.Walk
 	} else {
-		c.counts.addTraffic(&request)
-		if c.kernel != nil {
-			c.kernel.Accessed(request.Address, request.Lines, request.Write)
-		}
+		c.noteAccess(request.Address, request.Lines, request.Write)
 	}
 	c.memory.Submit(request)
+}
+
+// noteAccess counts the program's own traffic to memory.
+func (c *Core) noteAccess(address units.PhysicalAddress, lines uint32, write bool) {
+	if write {
+		c.counts.LinesWritten += uint64(lines)
+	}
+	if c.kernel != nil {
+		c.kernel.Accessed(address, lines, write)
+	}
 }

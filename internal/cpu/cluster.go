@@ -19,7 +19,9 @@ type Cluster struct {
 	// last is nil if nothing uses caches.
 	last *level
 
-	memory   kernel.Memory
+	memory kernel.Memory
+	// direct is flat memory if all traces are block traces. No request is then ever in flight, so none needs a slot.
+	direct   kernel.FlatMemory
 	kernel   *kernel.Kernel
 	table    *pagetable.Table
 	pageSize units.Bytes
@@ -38,6 +40,9 @@ func NewCluster(setup Setup) *Cluster {
 		setup: setup, clock: units.NewClock(setup.Core.Frequency), memory: setup.Memory, kernel: setup.Kernel,
 		usesTLB:       slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.TLB }),
 		buffersWrites: setup.Core.WriteBuffer > 0, counts: newCounts(len(setup.Routes)), delays: make([]units.Time, len(setup.Routes)),
+	}
+	if !slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Level != trace.Block }) {
+		cl.direct = setup.Flat
 	}
 	// Walks use the caches even if references do not.
 	if c := setup.Caches; slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Caches || (r.TLB && c.Enabled) }) {

@@ -31,6 +31,8 @@ type Setup struct {
 	Spaces layout.Spaces
 
 	Memory kernel.Memory
+	// Flat is Memory again if all of it is flat, and else nil.
+	Flat kernel.FlatMemory
 	// Kernel is nil if addresses are physical. They then index Sizes.
 	Kernel    *kernel.Kernel
 	PageLimit replay.PageLimit

@@ -61,6 +61,14 @@ type bill struct {
 
 func (b *bill) add(cost item) { b.items = append(b.items, cost) }
 
+func (b *bill) insert(at int, cost item) {
+	b.add(cost)
+	if at < len(b.items)-1 {
+		copy(b.items[at+1:], b.items[at:])
+		b.items[at] = cost
+	}
+}
+
 func (b *bill) software(span units.Time, activity timeline.Activity) {
 	if span > 0 {
 		b.add(item{work: runSoftware, span: span, activity: activity})

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
@@ -119,43 +120,69 @@ func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) (frame 
 	if p := &k.pages[id]; p.where != absent {
 		preferred = p.tier
 	}
-	access := policies.Access{Page: policies.PageID(id), Write: accessMarks.Has(pagetable.Modified)}
-	fault := policies.Fault{Access: access, Prefer: k.preference(id, preferred)}
+	if k.setup.Policy.Pins {
+		preferred = k.preference(id, preferred)
+	}
+	fault := policies.Fault{Access: policies.Access{Page: policies.PageID(id), Write: accessMarks.Has(pagetable.Modified)}, Prefer: preferred}
 	k.noteFault(id)
 	// The software runs first, but how long is known only after Place, which may take the page's pooled frame.
-	software := len(k.bill.items)
-	k.bill.add(item{work: runSoftware, span: k.setup.MinorFault, activity: timeline.Faults})
+	before := len(k.bill.items)
 	tier := k.place(fault)
-	p := &k.pages[id]
-	if p.where == absent && k.needsDisk(p) {
+	p, software := &k.pages[id], k.setup.MinorFault
+	fills := p.where == absent
+	fromDisk := fills && k.needsDisk(p)
+	if fromDisk {
 		k.counts.MajorFaults++
 		k.cpu.running.counts.MajorFaults++
-		k.bill.items[software].span = k.setup.MajorFault
+		software = k.setup.MajorFault
 	} else {
 		k.counts.MinorFaults++
 	}
-	if p.where == absent {
+	if fills {
 		k.counts.DemandFills++
-		k.fill(id, k.occupy(id, tier))
+		k.occupy(id, tier)
+		k.countFill(tier, fromDisk)
 	} else {
 		k.takeBack(id, tier)
 	}
+	at, placed := k.frameOf(p), len(k.bill.items)
 	*k.table.Entry(id) |= accessMarks
 	k.policy.Placed(fault)
 	k.returned()
-	k.startBill()
-	k.awaitFill(id, accessMarks)
+	ticks := k.timer.calls
+	if fills && len(k.bill.items) == 0 && k.setup.Flat != nil && k.jobs.idle() {
+		k.fillAtOnce(at, software, fromDisk)
+	} else {
+		if fills {
+			k.bill.insert(placed, fillItem(id, at, fromDisk))
+		}
+		k.bill.insert(before, item{work: runSoftware, span: software, activity: timeline.Faults})
+		k.startBill()
+		ticks = k.timer.calls
+		k.await(k.pages[id].lastJob)
+	}
+	if k.tickIsDue() || k.timer.calls != ticks {
+		k.tickBefore(id, accessMarks, ticks)
+	}
 	if stayed = k.awaitData(id); !stayed {
 		k.counts.EvictedInFlight++
 	}
 	return k.addressOf(k.frameOf(&k.pages[id])), stayed
 }
 
-// awaitFill waits for a fault's page. The ticks meanwhile came before the faulting
-// reference, so they must not take its marks away.
-func (k *Kernel) awaitFill(id pagetable.PageID, accessMarks pagetable.Entry) {
-	ticks := k.timer.calls
-	k.await(k.pages[id].lastJob)
+// fillAtOnce takes the time that a fill's jobs would, where nothing could come between them or have to wait for them.
+func (k *Kernel) fillAtOnce(at location, software units.Time, fromDisk bool) {
+	t := k.thread
+	t.Spend(software, timeline.Faults)
+	if fromDisk {
+		t.StallUntil(k.setup.Disk.Read(t.Now(), k.pageSize), timeline.Swap)
+	}
+	t.StallUntil(k.setup.Flat.Transfer(k.addressOf(at), uint32(k.pageSize/units.LineSize), true, controller.Fill, t.Now()), timeline.Faults)
+}
+
+// tickBefore follows the wait for a fault's page. The ticks since some count came before
+// the faulting reference, so they must not take its marks away.
+func (k *Kernel) tickBefore(id pagetable.PageID, accessMarks pagetable.Entry, ticks uint64) {
 	if k.tickIsDue() {
 		if k.catchUp(); k.tickIsDue() {
 			k.hideMarks(id, accessMarks)
@@ -244,11 +271,20 @@ func (k *Kernel) place(fault policies.Fault) policies.TierID {
 
 // fill loads a page into its new frame.
 func (k *Kernel) fill(id pagetable.PageID, at location) {
-	work := zeroFill
-	if k.needsDisk(&k.pages[id]) {
-		work = readIn
+	fromDisk := k.needsDisk(&k.pages[id])
+	k.countFill(at.tier, fromDisk)
+	k.bill.add(fillItem(id, at, fromDisk))
+}
+
+func (k *Kernel) countFill(tier policies.TierID, fromDisk bool) {
+	if k.counts.Tiers[tier].Fills++; fromDisk {
 		k.counts.SwapReads++
 	}
-	k.counts.Tiers[at.tier].Fills++
-	k.bill.add(item{work: work, page: id, at: at, activity: timeline.Faults})
+}
+
+func fillItem(id pagetable.PageID, at location, fromDisk bool) item {
+	if fromDisk {
+		return item{work: readIn, page: id, at: at, activity: timeline.Faults}
+	}
+	return item{work: zeroFill, page: id, at: at, activity: timeline.Faults}
 }

@@ -65,6 +65,8 @@ type jobs struct {
 	alone bool
 	// inMemory counts the requests whose end memory has not told yet.
 	inMemory int
+	// latest is the latest end that is known of any job.
+	latest units.Time
 
 	ring         []job
 	oldest, next jobID
@@ -123,6 +125,11 @@ func (j *jobs) makeRoom() {
 // endedBy reports whether a job is known to have ended by a time.
 func (j *jobs) endedBy(id jobID, at units.Time) bool {
 	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= at)
+}
+
+// idle reports whether every job has ended, and no other fiber can start one.
+func (j *jobs) idle() bool {
+	return j.alone && j.inMemory == 0 && j.swap.pending == 0 && j.latest <= j.thread.Now()
 }
 
 // start adds a job that follows a time and up to two other jobs. The caller must
@@ -216,7 +223,7 @@ func (j *jobs) finishPart(tag controller.Tag, at units.Time) {
 	if b.unknown--; b.unknown > 0 {
 		return
 	}
-	if b.watched {
+	if j.latest = max(j.latest, b.time); b.watched {
 		for _, thread := range j.sleepers {
 			thread.WakeBy(b.time)
 		}

@@ -28,6 +28,11 @@ type Memory interface {
 	Submit(controller.Request)
 }
 
+// FlatMemory is memory without queues, which knows the end of a transfer at once.
+type FlatMemory interface {
+	Transfer(address units.PhysicalAddress, lines uint32, write bool, cause controller.Cause, at units.Time) (end units.Time)
+}
+
 // Processor is the hardware that the kernel runs on.
 type Processor interface {
 	// FinishLoads waits for the loads in flight, as an exception does.
@@ -60,7 +65,9 @@ type Setup struct {
 
 	Timeline *timeline.Timeline
 	Memory   Memory
-	Disk     *hardware.SwapDisk
+	// Flat is Memory again if all of it is flat, and else nil.
+	Flat FlatMemory
+	Disk *hardware.SwapDisk
 }
 
 // ProcessSetup describes a process.

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 
+	"github.com/hmsim/hmsim/internal/grow"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
@@ -75,7 +76,7 @@ func (k *Kernel) page(id pagetable.PageID) *page {
 
 func (k *Kernel) addPages() {
 	for id := len(k.pages); id < k.table.Len(); id++ {
-		k.pages = append(k.pages, page{})
+		k.pages = grow.Append(k.pages, page{})
 		if k.blocks.orders != nil {
 			k.blocks.ofResident = append(k.blocks.ofResident, nil)
 		}
