@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/units"
 )
 
 const (
@@ -78,7 +77,10 @@ type binaryReader struct {
 	// offset counts the unpacked bytes taken, and recordAt those before the current record.
 	offset, recordAt int64
 
-	refs []Ref
+	// direct is set by a decoder that never appends more than enough, and so can
+	// append to the caller's batch.
+	direct bool
+	refs   []Ref
 	// taken is how many of refs have been delivered.
 	taken     int
 	delivered bool
@@ -130,8 +132,10 @@ func (r *binaryReader) take(n int) ([]byte, error) {
 
 // emit appends a reference to the byte at an address.
 func (r *binaryReader) emit(kind Kind, address uint64) *Ref {
-	r.refs = append(r.refs, Ref{Address: units.Address(address), Size: 1, Kind: kind})
-	return &r.refs[len(r.refs)-1]
+	r.refs = append(r.refs, Ref{})
+	ref := &r.refs[len(r.refs)-1]
+	ref.set(kind, address, 0)
+	return ref
 }
 
 // explain gives an error its place.
@@ -157,13 +161,21 @@ func (r *binaryReader) Read(batch []Ref) (int, error) {
 	if len(batch) == 0 {
 		return 0, io.ErrShortBuffer
 	}
-	if r.taken == len(r.refs) {
-		if r.fill(len(batch)); len(r.refs) == 0 {
-			return 0, r.end
+	var n int
+	if r.direct {
+		r.refs = batch
+		r.fill(len(batch))
+		n, r.refs = len(r.refs), nil
+	} else {
+		if r.taken == len(r.refs) {
+			r.fill(len(batch))
 		}
+		n = copy(batch, r.refs[r.taken:])
+		r.taken += n
 	}
-	n := copy(batch, r.refs[r.taken:])
-	r.taken += n
+	if n == 0 {
+		return 0, r.end
+	}
 	r.delivered = true
 	return n, nil
 }
@@ -197,55 +209,3 @@ func (r *binaryReader) Progress() float64 {
 }
 
 func (r *binaryReader) Close() error { return r.content.Close() }
-
-// A varints reads unsigned LEB128 numbers and strings from memory. After a
-// fault it yields zeros, so that one check at the end is enough.
-type varints struct {
-	data []byte
-	pos  int
-	bad  bool
-}
-
-func (v *varints) more() bool { return v.pos < len(v.data) }
-
-func (v *varints) next() uint64 {
-	var value uint64
-	for shift := uint(0); shift < 64 && v.pos < len(v.data); shift += 7 {
-		b := v.data[v.pos]
-		v.pos++
-		value |= uint64(b&0x7f) << shift
-		if b < 0x80 && (shift < 63 || b < 2) {
-			return value
-		}
-	}
-	return v.fail()
-}
-
-// atMost reads a number that must not exceed limit.
-func (v *varints) atMost(limit uint64) uint64 {
-	if value := v.next(); value <= limit {
-		return value
-	}
-	return v.fail()
-}
-
-// difference reads a zigzag-coded number, to be added modulo 2^64.
-func (v *varints) difference() uint64 {
-	value := v.next()
-	return value>>1 ^ -(value & 1)
-}
-
-func (v *varints) bytes(n uint64) []byte {
-	if n > uint64(len(v.data)-v.pos) {
-		n = v.fail()
-	}
-	v.pos += int(n)
-	return v.data[v.pos-int(n) : v.pos]
-}
-
-func (v *varints) text() string { return string(v.bytes(v.next())) }
-
-func (v *varints) fail() uint64 {
-	v.pos, v.bad = len(v.data), true
-	return 0
-}

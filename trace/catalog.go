@@ -17,11 +17,13 @@ type FormatInfo struct {
 // A format is a text layout with one record on each line.
 type format struct {
 	FormatInfo
-	timed, clocked bool
+	addressing Addressing
 	// example is a valid record.
 	example string
 	// parse reads the fields of one record and emits its references.
 	parse func(*parser)
+	// plain, if set, is a faster way through the usual lines.
+	plain plainReader
 	// doubt, if set, says why a sample that parses may still be something else.
 	doubt func(trial) string
 }
@@ -72,5 +74,5 @@ func formatNames(list []*format) []string {
 }
 
 func (f *format) info() Info {
-	return Info{Format: f.Name, Level: f.Level, Timed: f.timed, Clocked: f.clocked}
+	return Info{Format: f.Name, Level: f.Level, Addressing: f.addressing}
 }

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
 
@@ -18,13 +17,10 @@ func asText(r *bufio.Reader) (io.Reader, error) {
 		r = bufio.NewReader(&meter{r: wide.NewDecoder().Reader(r)})
 		head = peekHead(r)
 	}
-	switch {
-	case !isBinary(head):
-		return r, nil
-	case bytes.HasPrefix(head, []byte("gem5")):
-		return nil, errors.New("this is a gem5 packet trace, a format that is not supported")
+	if isBinary(head) {
+		return nil, errors.New("this is not text, though it begins like UTF-16 or UTF-32")
 	}
-	return nil, errors.New("this is not text; binary traces, such as ChampSim and oracleGeneral, are not supported")
+	return r, nil
 }
 
 // isBinary lets a stray control character pass, to be reported with its line.

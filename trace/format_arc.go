@@ -3,6 +3,7 @@ package trace
 // arcFormat is that of the traces in Megiddo and Modha's ARC paper (FAST 2003).
 var arcFormat = format{
 	FormatInfo: FormatInfo{"arc", "ARC block trace: first block, block count, two unused numbers; a block is a page", Block},
+	addressing: ByPages,
 	example:    "110765 64 0 0",
 	parse:      parseARC,
 	doubt:      doubtARC,

@@ -5,7 +5,6 @@ import "github.com/hmsim/hmsim/units"
 // disksimFormat is the text input of DiskSim, and of SSDsim and MQSim after it.
 var disksimFormat = format{
 	FormatInfo: FormatInfo{"disksim", "DiskSim block trace: time, unit, 512-byte sector, sector count, 1 to read or 0 to write", Block},
-	timed:      true,
 	example:    "26214000 0 4096 8 1",
 	parse:      parseDiskSim,
 	doubt:      doubtDiskSim,

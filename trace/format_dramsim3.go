@@ -1,12 +1,13 @@
 package trace
 
+import "github.com/hmsim/hmsim/units"
+
 // dramsim3Format is read by DRAMsim3, and by DRAMSim2 as its k6 and mase dialects.
 var dramsim3Format = format{
 	FormatInfo: FormatInfo{"dramsim3", "DRAMsim3 and DRAMSim2: a hex address, READ or WRITE, and a memory cycle", Filtered},
-	timed:      true,
-	clocked:    true,
 	example:    "0x2000d5c0 READ 30",
 	parse:      parseDRAMsim3,
+	plain:      plainDRAMsim3,
 	doubt:      doubtDRAMsim3,
 }
 
@@ -26,6 +27,30 @@ func parseDRAMsim3(p *parser) {
 	}
 	at := p.cycle()
 	p.emit(kind, address, 0).Time = at
+}
+
+func plainDRAMsim3(p *parser, text []byte, batch []Ref) plainRun {
+	const read, write = " READ ", " WRITE "
+	used, n := 0, 0
+	for ; n < len(batch) && len(text)-used >= len(window{}); n++ {
+		w := (*window)(text[used:])
+		address, i := hexAt(w, len("0x"))
+		kind, start := Load, i+len(read)
+		if string(w[i:i+len(write)]) == write {
+			kind, start = Store, i+len(write)
+		} else if string(w[i:i+len(read)]) != read {
+			break
+		}
+		cycle, end := decimalAt(w, start)
+		at := p.clock.Time(units.Cycles(cycle))
+		if string(w[:2]) != "0x" || i == len("0x") || end == start || w[end] != '\n' || at >= units.EndOfTime {
+			break
+		}
+		batch[n].set(kind, address, 0)
+		batch[n].Time = at
+		used += end + 1
+	}
+	return plainRun{used, n, n}
 }
 
 // doubtDRAMsim3 accepts R and W, which DRAMsim3 itself does not know, only

@@ -5,7 +5,6 @@ import "github.com/hmsim/hmsim/units"
 // msrFormat is that of the MSR Cambridge traces (Narayanan, Donnelly and Rowstron, FAST 2008).
 var msrFormat = format{
 	FormatInfo: FormatInfo{"msr", "MSR Cambridge block trace: time in 100 ns, host, disk, Read or Write, byte offset, bytes, response time", Block},
-	timed:      true,
 	example:    "128166372000000000,web,0,Read,8192,4096,250",
 	parse:      parseMSR,
 }

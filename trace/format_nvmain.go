@@ -10,14 +10,12 @@ import (
 // write; the version line above the records is a heading like any other.
 var nvmainFormat = format{
 	FormatInfo: FormatInfo{"nvmain", "NVMain: a cycle, R or W, a hex address, 64 bytes of data, in version 1 the old data, and a thread", Filtered},
-	timed:      true,
-	clocked:    true,
 	example:    "6 W 0x1c0 " + hex.EncodeToString(make([]byte, units.LineSize)) + " 0",
 	parse:      parseNVMain,
 }
 
-// maxContents bounds the lines whose data is kept for their next write: 1 GiB of it.
-const maxContents = 1 << 24
+// maxContents bounds the lines whose data is kept for their next write: 1 GiB of it. Tests lower it.
+var maxContents = 1 << 24
 
 func parseNVMain(p *parser) {
 	at, kind := p.cycle(), p.operation(readOrWrite)

@@ -20,9 +20,10 @@ const (
 	oracleSize = 24
 	// firstLargeID is where ids stop being page numbers, so that every page size has room for all.
 	firstLargeID = 1 << 42
-	// maxLargeIDs bounds the table that renumbers larger ids, which are mostly hashes.
-	maxLargeIDs = 1 << 24
 )
+
+// maxLargeIDs bounds the table that renumbers larger ids, which are mostly hashes. Tests lower it.
+var maxLargeIDs = 1 << 24
 
 type oracleRecord struct {
 	seconds, size uint32
@@ -74,42 +75,61 @@ type oracleDecoder struct {
 }
 
 func startOracle(r *binaryReader) (decoder, error) {
-	r.info.Timed, r.info.TimeUnit = true, "seconds"
+	r.info.Addressing, r.info.Timed, r.info.TimeUnit = ByPages, true, "seconds"
+	r.direct = true
 	return (&oracleDecoder{binaryReader: r, largeIDs: map[uint64]uint32{}}).next, nil
 }
 
-func (d *oracleDecoder) next(int) error {
-	data, err := d.begin(oracleSize)
+func (d *oracleDecoder) next(enough int) error {
+	records := max(min(enough-len(d.refs), d.content.Buffered()/oracleSize), 1)
+	// An address beyond the capacity is blamed on the offset at which this call began.
+	if d.options.Capacity != 0 {
+		records = 1
+	}
+	data, err := d.begin(records * oracleSize)
 	if err != nil {
 		return err
 	}
-	o := decodeOracle(data)
-	if !o.nextWithin(0, 1<<48) {
-		return fmt.Errorf("bad oracle-general record: %d is no number of a next request", o.next)
-	}
 	if !d.started {
-		d.started, d.origin = true, o.seconds
+		d.started, d.origin = true, decodeOracle(data).seconds
 	}
-	seconds := units.Time(max(o.seconds, d.origin) - d.origin)
-	if seconds >= units.EndOfTime/units.Second {
-		return errors.New("bad oracle-general record: it comes 200 days or more after the first")
-	}
-	page, err := d.page(o.id)
-	if err == nil {
-		d.emit(Load, page<<d.options.PageSize.Shift()).Time = seconds * units.Second
+	before := len(d.refs)
+	n, err := d.decode(data, extend(&d.refs, records))
+	if d.refs = d.refs[:before+n]; err != nil {
+		d.recordAt += int64(n) * oracleSize
 	}
 	return err
 }
 
-func (d *oracleDecoder) page(id uint64) (uint64, error) {
-	if id < firstLargeID {
-		return id, nil
+// decode fills refs, or returns how many come before a bad record.
+func (d *oracleDecoder) decode(data []byte, refs []Ref) (n int, err error) {
+	shift := d.options.PageSize.Shift() & 63
+	for i := range refs {
+		o := decodeOracle(data[i*oracleSize:][:oracleSize])
+		seconds, page := units.Time(max(o.seconds, d.origin)-d.origin), o.id
+		switch {
+		case !o.nextWithin(0, 1<<48):
+			return i, fmt.Errorf("bad oracle-general record: %d is no number of a next request", o.next)
+		case seconds >= units.EndOfTime/units.Second:
+			return i, errors.New("bad oracle-general record: it comes 200 days or more after the first")
+		case o.id >= firstLargeID:
+			if page, err = d.renumber(o.id); err != nil {
+				return i, err
+			}
+		}
+		refs[i].set(Load, page<<shift, 0)
+		refs[i].Time = seconds * units.Second
 	}
+	return len(refs), nil
+}
+
+func (d *oracleDecoder) renumber(id uint64) (page uint64, err error) {
 	number, known := d.largeIDs[id]
 	if !known {
-		if number = uint32(len(d.largeIDs)); number == maxLargeIDs {
+		if len(d.largeIDs) == maxLargeIDs {
 			return 0, fmt.Errorf("the trace has more than %d objects with ids of 2^42 or more, which is the limit", maxLargeIDs)
 		}
+		number = uint32(len(d.largeIDs))
 		d.largeIDs[id] = number
 	}
 	return firstLargeID + uint64(number), nil

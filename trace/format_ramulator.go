@@ -11,6 +11,7 @@ var ramulatorCPUFormat = format{
 	FormatInfo: FormatInfo{"ramulator-cpu", "Ramulator CPU trace: instructions skipped, address read, optional address written back", Filtered},
 	example:    "3 20734016",
 	parse:      parseRamulatorCPU,
+	plain:      plainRamulatorCPU,
 	doubt:      doubtRamulatorCPU,
 }
 
@@ -26,6 +27,28 @@ func parseRamulatorCPU(p *parser) {
 	if p.more() {
 		p.emit(Store, ramulatorAddress(p, "write-back address"), 0)
 	}
+}
+
+func plainRamulatorCPU(_ *parser, text []byte, batch []Ref) (run plainRun) {
+	addressFollows := func(w *window, i int) bool { return w[i] == ' ' && w[i+1]-'1' < 9 }
+	for run.refs+2 <= len(batch) && len(text)-run.bytes >= len(window{}) {
+		w, n := (*window)(text[run.bytes:]), run.refs
+		gap, end := decimalAt(w, 0)
+		if end == 0 || gap > maxGap || !addressFollows(w, end) {
+			break
+		}
+		address, end := decimalAt(w, end+1)
+		if batch[n].set(Load, address, gap+1); addressFollows(w, end) {
+			n++
+			address, end = decimalAt(w, end+1)
+			batch[n].set(Store, address, 0)
+		}
+		if w[end] != '\n' {
+			break
+		}
+		run = plainRun{run.bytes + end + 1, run.lines + 1, n + 1}
+	}
+	return run
 }
 
 // ramulatorAddress refuses a leading zero: Ramulator 1 reads it as octal,

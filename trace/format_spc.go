@@ -5,7 +5,6 @@ import "github.com/hmsim/hmsim/units"
 // spcFormat is the Storage Performance Council's, as in the UMass Financial traces.
 var spcFormat = format{
 	FormatInfo: FormatInfo{"spc", "SPC block trace: unit, 512-byte sector, bytes, r or w, seconds", Block},
-	timed:      true,
 	example:    "0,303567,3584,w,0.026214",
 	parse:      parseSPC,
 }

@@ -100,8 +100,8 @@ var samples = []sample{
 		{Address: 0x10, Size: 8, Kind: Store, Instructions: 1},
 		{Address: 4096, Size: 4, Instructions: 1},
 	}},
-	{"page", "0\n*\n2819\n", Info{Format: "pages", Level: Block}, []Ref{{Size: 1}, {Address: 2819 * 4096, Size: 1}}},
-	{"first count unused request", "10 2 7 0\n3 1 0 1\n", Info{Format: "arc", Level: Block}, []Ref{
+	{"page", "0\n*\n2819\n", Info{Format: "pages", Level: Block, Addressing: ByPages}, []Ref{{Size: 1}, {Address: 2819 * 4096, Size: 1}}},
+	{"first count unused request", "10 2 7 0\n3 1 0 1\n", Info{Format: "arc", Level: Block, Addressing: ByPages}, []Ref{
 		{Address: 10 * 4096, Size: 1}, {Address: 11 * 4096, Size: 1}, {Address: 3 * 4096, Size: 1},
 	}},
 }

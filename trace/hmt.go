@@ -15,12 +15,13 @@ import (
 
 // hmtFormat is our own. docs/binary-traces.md gives it byte by byte.
 var hmtFormat = binaryFormat{
-	FormatInfo: FormatInfo{"hmt", "hmsim's own compact binary trace; it keeps the level of its source", Processor},
+	FormatInfo: FormatInfo{hmtName, "hmsim's own compact binary trace; it keeps the level of its source", Processor},
 	fits:       magic(0, hmtMagic[:4]),
 	start:      startHMT,
 }
 
 const (
+	hmtName = "hmt"
 	// hmtMagic is spoilt by any transfer that takes the file for text.
 	hmtMagic   = "\x89HMT\r\n\x1a\n"
 	hmtVersion = 1
@@ -61,12 +62,12 @@ var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-// An addressing says what becomes of stored addresses under another page size.
-type addressing uint8
+// An hmtAddressing says what becomes of stored addresses under another page size.
+type hmtAddressing uint8
 
 const (
 	// byBytes holds under any page size.
-	byBytes addressing = iota
+	byBytes hmtAddressing = iota
 	// byRequests holds block requests, which can be divided into smaller pages.
 	byRequests
 	// byPages holds page numbers.
@@ -75,41 +76,14 @@ const (
 	byGenerator
 )
 
-// What Info.Format calls the hmt traces whose addresses follow the page size,
-// so that converting one again keeps that.
-const (
-	hmtOfPages     = "hmt" + ofPageNumbers
-	hmtOfGenerator = "hmt (generated)"
-)
-
-// Likewise, these follow the name of a csv trace that counts in pages.
-const (
-	ofPageNumbers = " (page numbers)"
-	ofPageUnits   = " (in pages)"
-)
-
-func pageUnits(t *table, level Level) string {
-	address, size := t.of[addressRole], t.of[sizeRole]
+func addressingOf(info Info) hmtAddressing {
 	switch {
-	case address.unit == "pages" && size.role == noRole && level == Block:
-		return ofPageNumbers
-	case address.unit == "pages" || size.unit == "pages":
-		return ofPageUnits
-	}
-	return ""
-}
-
-func addressingOf(info Info) addressing {
-	switch info.Format {
-	case "workload", "program", "csv" + ofPageUnits, hmtOfGenerator:
+	// Pins are in bytes, and would not move with their pages.
+	case info.Addressing == ForOnePageSize, info.Addressing == ByPages && len(info.Pins) > 0:
 		return byGenerator
-	case "arc", "pages", "oracle-general", "reference-string", "csv" + ofPageNumbers, hmtOfPages:
-		if len(info.Pins) > 0 {
-			return byGenerator
-		}
+	case info.Addressing == ByPages:
 		return byPages
-	}
-	if info.Level == Block {
+	case info.Level == Block:
 		return byRequests
 	}
 	return byBytes
@@ -118,7 +92,7 @@ func addressingOf(info Info) addressing {
 // An hmtHeader describes a whole trace.
 type hmtHeader struct {
 	Info
-	addressing addressing
+	addressing hmtAddressing
 	// pageShift is that of the page size with which the source was read.
 	pageShift uint
 }
@@ -159,7 +133,7 @@ func decodeHMTHeader(data []byte) (hmtHeader, error) {
 	h.Level = hmtLevels[v.atMost(uint64(len(hmtLevels)-1))]
 	flags := v.atMost(allFlags)
 	h.Timed, h.Clocked, h.Advises = flags&flagTimed != 0, flags&flagClocked != 0, flags&flagAdvises != 0
-	h.addressing, h.pageShift = addressing(v.atMost(uint64(byGenerator))), uint(v.atMost(uint64(units.Bytes(MaxSize).Shift())))
+	h.addressing, h.pageShift = hmtAddressing(v.atMost(uint64(byGenerator))), uint(v.atMost(uint64(units.Bytes(MaxSize).Shift())))
 	h.TimeUnit = v.text()
 	for left := v.next(); left > 0 && !v.bad; left-- {
 		pin := Pin{units.Address(v.next()), units.Address(v.next()), int(v.atMost(math.MaxInt32))}
@@ -184,18 +158,38 @@ func decodeHMTHeader(data []byte) (hmtHeader, error) {
 
 func (h *hmtHeader) pageSize() units.Bytes { return 1 << h.pageShift }
 
-// check reports a reference that a trace with this header cannot hold.
-func (h *hmtHeader) check(ref *Ref, pageSize units.Bytes) error {
+// hmtRules say which references a trace can hold.
+type hmtRules struct {
+	level    Level
+	advises  bool
+	pageSize units.Bytes
+	// A reference is short enough if its last byte, counted from its address
+	// under offsetMask, is at most lastOffset.
+	offsetMask, lastOffset uint64
+}
+
+func (h *hmtHeader) rules(pageSize units.Bytes) hmtRules {
+	r := hmtRules{level: h.Level, advises: h.Advises, pageSize: pageSize, lastOffset: MaxSize - 1}
+	if h.Level == Block {
+		r.offsetMask, r.lastOffset = uint64(pageSize-1), uint64(pageSize-1)
+	}
+	return r
+}
+
+// surelyAllow spares the usual reference a call of check.
+func (r *hmtRules) surelyAllow(ref *Ref) bool {
+	return ref.Kind <= Modify && uint64(ref.Address)&r.offsetMask+uint64(ref.Size-1) <= r.lastOffset &&
+		ref.Address < math.MaxUint64-MaxSize && ref.Time < units.EndOfTime
+}
+
+func (r *hmtRules) check(ref *Ref) error {
 	switch {
-	case h.Level != Block && ref.Kind <= Modify && ref.Size-1 < MaxSize && ref.Address < math.MaxUint64-MaxSize && ref.Time < units.EndOfTime:
-		// The usual case needs no copy of the reference.
-		return nil
 	case ref.Size == 0:
 		return errors.New("the size is 0")
-	case ref.Kind.IsAdvice() && !h.Advises:
+	case ref.Kind.IsAdvice() && !r.advises:
 		return errors.New("advice in a trace that is said to have none")
 	}
-	return ref.check(h.Level, pageSize)
+	return ref.check(r.level, r.pageSize)
 }
 
 // An hmtHistory is what a reference is coded against. Each block starts a new one.

@@ -14,20 +14,25 @@ import (
 
 type hmtDecoder struct {
 	*binaryReader
-	header   hmtHeader
-	clock    units.Clock
+	header hmtHeader
+	rules  hmtRules
+	clock  units.Clock
+	// shift turns a stored address into bytes, if it is at most highest.
 	shift    uint
+	highest  uint64
 	unpacker *zstd.Decoder
 	chunk    []byte
 	checksum uint32
 	// block is what remains of the current block.
 	block   varints
 	history hmtHistory
-	count   uint64
+	// time is that of the history's stamp.
+	time  units.Time
+	count uint64
 }
 
 func startHMT(r *binaryReader) (decoder, error) {
-	d := &hmtDecoder{binaryReader: r, clock: units.NewClock(r.options.Clock), shift: r.options.PageSize.Shift()}
+	d := &hmtDecoder{binaryReader: r, clock: units.NewClock(r.options.Clock), highest: math.MaxUint64}
 	lead, err := r.begin(len(hmtMagic) + 2)
 	if err != nil {
 		return nil, err
@@ -55,37 +60,40 @@ func startHMT(r *binaryReader) (decoder, error) {
 }
 
 // adopt fits the header to the page size of this pass.
-func (d *hmtDecoder) adopt() (err error) {
+func (d *hmtDecoder) adopt() error {
 	written, wanted := d.header.pageSize(), d.options.PageSize
-	d.info = d.header.Info
-	d.info.Format = "hmt"
+	d.info, d.rules, d.direct = d.header.Info, d.header.rules(wanted), true
+	d.info.Format = hmtName
 	switch addressing := d.header.addressing; {
 	case addressing == byGenerator && wanted != written:
 		return fmt.Errorf("the trace was generated for pages of %s, not %s; generate it again with that page size", written, wanted)
 	case addressing == byRequests && wanted > written:
 		return fmt.Errorf("the trace's requests were divided into pages of %s and cannot be joined into pages of %s; convert its source again", written, wanted)
+	case addressing == byRequests:
+		d.rules, d.direct = d.header.rules(written), wanted == written
 	case addressing == byGenerator:
-		d.info.Format = hmtOfGenerator
+		d.info.Addressing = ForOnePageSize
 	case addressing == byPages:
-		d.info.Format = hmtOfPages
-		if d.header.PageNames != nil {
-			d.info.PageNames = map[units.Address]string{}
-		}
-		for address, name := range d.header.PageNames {
-			if address, err = d.pageAddress(uint64(address) >> d.header.pageShift); err != nil {
-				return fmt.Errorf("a named page lies beyond 64-bit addresses with pages of %s", wanted)
-			}
-			d.info.PageNames[address] = name
-		}
+		d.info.Addressing = ByPages
+		d.shift, d.highest = wanted.Shift(), math.MaxUint64>>wanted.Shift()
+		return d.moveNames()
 	}
 	return nil
 }
 
-func (d *hmtDecoder) pageAddress(page uint64) (units.Address, error) {
-	if page > math.MaxUint64>>d.shift {
-		return 0, fmt.Errorf("page %d lies beyond 64-bit addresses with pages of %s", page, d.options.PageSize)
+// moveNames keeps each name with its page number.
+func (d *hmtDecoder) moveNames() error {
+	if d.header.PageNames != nil {
+		d.info.PageNames = map[units.Address]string{}
 	}
-	return units.Address(page << d.shift), nil
+	for address, name := range d.header.PageNames {
+		page := uint64(address) >> d.header.pageShift
+		if page > d.highest {
+			return fmt.Errorf("a named page lies beyond 64-bit addresses with pages of %s", d.options.PageSize)
+		}
+		d.info.PageNames[units.Address(page<<d.shift)] = name
+	}
+	return nil
 }
 
 // readChunk returns the type of the next chunk, and leaves its payload in d.chunk.
@@ -127,7 +135,7 @@ func (d *hmtDecoder) nextBlock() error {
 		if err != nil {
 			return fmt.Errorf("an hmt block is damaged or above the limit of %s: %s", hmtMaxChunk, err.Error())
 		}
-		d.block, d.history = varints{data: data}, hmtHistory{}
+		d.block, d.history, d.time = varints{data: data}, hmtHistory{}, 0
 		return nil
 	case kind != hmtEndChunk || len(d.chunk) != 8:
 		return fmt.Errorf("an hmt chunk of type %q and %d bytes has no place here", kind, len(d.chunk))
@@ -145,62 +153,82 @@ func (d *hmtDecoder) next(enough int) error {
 	if !d.block.more() {
 		return d.nextBlock()
 	}
-	for d.block.more() && len(d.refs) < enough {
-		d.count++
-		d.refs = append(d.refs, Ref{})
-		last := len(d.refs) - 1
-		if err := d.decodeRef(&d.refs[last]); err != nil {
-			d.refs = d.refs[:last]
-			return fmt.Errorf("reference %d: %w", d.count, err)
-		}
-		if d.header.addressing == byRequests {
-			d.divideLast()
-		}
+	before, wanted := len(d.refs), enough-len(d.refs)
+	if !d.direct {
+		wanted = 1
+	}
+	n, err := d.decode(extend(&d.refs, wanted))
+	d.refs, d.count = d.refs[:before+n], d.count+uint64(n)
+	if err != nil {
+		return fmt.Errorf("reference %d: %w", d.count+1, err)
+	}
+	if !d.direct {
+		d.divideLast()
 	}
 	return nil
 }
 
-func (d *hmtDecoder) decodeRef(ref *Ref) (err error) {
+// decode fills refs until the block ends or a reference is at fault.
+func (d *hmtDecoder) decode(refs []Ref) (int, error) {
 	v, history := &d.block, &d.history
-	tag := v.data[v.pos]
-	v.pos++
-	ref.Kind = Kind(tag & tagKind)
-	stream := history.stream(ref.Kind)
-	address := stream.expected + v.difference()
-	if ref.Instructions = bitIf(tag&tagInstruction != 0, 1); tag&tagInstructions != 0 {
-		ref.Instructions = v.next()
-	}
-	if tag&tagSize != 0 {
-		stream.size = uint32(v.atMost(math.MaxUint32))
-	}
-	if tag&tagTime != 0 {
-		history.stamp += v.difference()
-	}
-	if tag&tagExtra != 0 {
-		extra := v.atMost(math.MaxUint16<<2 | 3)
-		history.volume, ref.Change.Known = Volume(extra>>2), extra&2 != 0
-		if extra&1 != 0 {
-			ref.Change.Plain, ref.Change.Flipped = uint16(v.atMost(math.MaxUint16)), uint16(v.atMost(math.MaxUint16))
+	for i := range refs {
+		rest := v.data[v.pos:]
+		if len(rest) == 0 {
+			return i, nil
+		}
+		tag, difference := rest[0], uint64(0)
+		if len(rest) > 1 && rest[1] < 0x80 {
+			difference, v.pos = uint64(rest[1]), v.pos+2
+		} else {
+			v.pos++
+			difference = v.next()
+		}
+		kind := Kind(tag & tagKind)
+		stream := history.stream(kind)
+		address := stream.expected + unzigzag(difference)
+		ref := &refs[i]
+		ref.Instructions, ref.Change = bitIf(tag&tagInstruction != 0, 1), units.BitChange{}
+		if tag&tagInstructions != 0 {
+			ref.Instructions = v.next()
+		}
+		if tag&tagSize != 0 {
+			stream.size = uint32(v.atMost(math.MaxUint32))
+		}
+		if tag&tagTime != 0 {
+			d.setStamp(history.stamp + unzigzag(v.next()))
+		}
+		if tag&tagExtra != 0 {
+			d.decodeExtra(&ref.Change)
+		}
+		stream.follow(kind, address)
+		ref.Address, ref.Time, ref.Size, ref.Volume, ref.Kind = units.Address(address<<(d.shift&63)), d.time, stream.size, history.volume, kind
+		switch {
+		case v.bad:
+			return i, errors.New("a field is cut off or too large")
+		case address > d.highest:
+			return i, fmt.Errorf("page %d lies beyond 64-bit addresses with pages of %s", address, d.options.PageSize)
+		case !d.rules.surelyAllow(ref):
+			if err := d.rules.check(ref); err != nil {
+				return i, err
+			}
 		}
 	}
-	if v.bad {
-		return errors.New("a field is cut off or too large")
+	return len(refs), nil
+}
+
+func (d *hmtDecoder) setStamp(stamp uint64) {
+	if d.history.stamp, d.time = stamp, units.Time(stamp); d.header.Clocked {
+		d.time = d.clock.Time(units.Cycles(stamp))
 	}
-	stream.follow(ref.Kind, address)
-	ref.Address, ref.Time, ref.Size, ref.Volume = units.Address(address), units.Time(history.stamp), stream.size, history.volume
-	if d.header.Clocked {
-		ref.Time = d.clock.Time(units.Cycles(history.stamp))
+}
+
+func (d *hmtDecoder) decodeExtra(change *units.BitChange) {
+	v := &d.block
+	extra := v.atMost(math.MaxUint16<<2 | 3)
+	d.history.volume, change.Known = Volume(extra>>2), extra&2 != 0
+	if extra&1 != 0 {
+		change.Plain, change.Flipped = uint16(v.atMost(math.MaxUint16)), uint16(v.atMost(math.MaxUint16))
 	}
-	pageSize := d.options.PageSize
-	switch d.header.addressing {
-	case byPages:
-		if ref.Address, err = d.pageAddress(address); err != nil {
-			return err
-		}
-	case byRequests:
-		pageSize = d.header.pageSize()
-	}
-	return d.header.check(ref, pageSize)
 }
 
 // divideLast makes the last reference one for each page that it overlaps.

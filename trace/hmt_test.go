@@ -109,7 +109,7 @@ func TestHMTRefusesPageSizesThatItCannotServe(t *testing.T) {
 }
 
 func TestHMTMovesPageNamesWithTheirPages(t *testing.T) {
-	info := Info{Format: "reference-string", Level: Block, PageNames: map[units.Address]string{8192: "c"}}
+	info := Info{Level: Block, Addressing: ByPages, PageNames: map[units.Address]string{8192: "c"}}
 	refs, got, err := readAll(text(encodeHMT(t, info, Options{}, []Ref{{Address: 8192, Size: 1}})), Options{PageSize: 512})
 	if wantRefs(t, refs, []Ref{{Address: 1024, Size: 1}}); err != nil || got.PageNames[1024] != "c" {
 		t.Errorf("got %v, %v", got.PageNames, err)

@@ -17,6 +17,7 @@ import (
 type Writer struct {
 	out     io.Writer
 	header  hmtHeader
+	rules   hmtRules
 	clock   units.Clock
 	packer  *zstd.Encoder
 	history hmtHistory
@@ -57,7 +58,7 @@ func NewWriter(w io.Writer, info Info, options Options) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	writer := &Writer{out: w, header: header, clock: units.NewClock(options.Clock), packer: packer}
+	writer := &Writer{out: w, header: header, rules: header.rules(options.PageSize), clock: units.NewClock(options.Clock), packer: packer}
 	writer.put(binary.LittleEndian.AppendUint16([]byte(hmtMagic), hmtVersion))
 	if writer.putChunk(hmtHeaderChunk, encoded); writer.err != nil {
 		return nil, writer.err
@@ -96,8 +97,10 @@ func (w *Writer) Close() error {
 
 // stored returns the address and the time of a reference as the file holds them.
 func (w *Writer) stored(ref *Ref) (address, stamp uint64, err error) {
-	if err := w.header.check(ref, w.header.pageSize()); err != nil {
-		return 0, 0, err
+	if !w.rules.surelyAllow(ref) {
+		if err := w.rules.check(ref); err != nil {
+			return 0, 0, err
+		}
 	}
 	address, stamp = uint64(ref.Address), uint64(ref.Time)
 	if w.header.addressing == byPages {

@@ -38,8 +38,8 @@ func (o *Options) fitting(refs []Ref) (int, error) {
 	if o.Capacity == 0 {
 		return len(refs), nil
 	}
-	for i, ref := range refs {
-		switch {
+	for i := range refs {
+		switch ref := &refs[i]; {
 		case ref.Volume != 0:
 			return i, fmt.Errorf("volume %d has no place in a system without an OS, whose addresses are physical", ref.Volume)
 		case uint64(ref.last()) >= uint64(o.Capacity):
@@ -51,4 +51,4 @@ func (o *Options) fitting(refs []Ref) (int, error) {
 }
 
 // last returns the address of the last byte.
-func (r Ref) last() units.Address { return r.Address + units.Address(r.Size) - 1 }
+func (r *Ref) last() units.Address { return r.Address + units.Address(r.Size) - 1 }

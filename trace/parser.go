@@ -166,7 +166,7 @@ func isWord(field []byte) bool {
 func (p *parser) emit(kind Kind, address, instructions uint64) *Ref {
 	p.refs = append(p.refs, Ref{})
 	ref := &p.refs[len(p.refs)-1]
-	ref.Address, ref.Instructions, ref.Size, ref.Kind = units.Address(address), instructions, 1, kind
+	ref.set(kind, address, instructions)
 	return ref
 }
 
@@ -176,8 +176,9 @@ func (p *parser) emitPages(first, count uint64) {
 	if highest := uint64(math.MaxUint64) >> shift; first > highest || count > highest-first+1 {
 		p.fail("page %d lies beyond 64-bit addresses with pages of %s", first, p.options.PageSize)
 	}
-	for i := range p.expansion(count) {
-		p.emit(Load, (first+i)<<shift, 0)
+	refs := extend(&p.refs, int(p.expansion(count)))
+	for i := range refs {
+		refs[i].set(Load, (first+uint64(i))<<shift, 0)
 	}
 }
 

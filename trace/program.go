@@ -21,7 +21,7 @@ import (
 // error that it returns, a panic, or misuse of the Allocator or a Region ends the
 // trace with an error.
 func Program(name string, run func(*Allocator) error) Source {
-	return &program{name: name, run: run, info: Info{Format: "program", Level: Processor, Advises: true, Pins: classPins()}}
+	return &program{name: name, run: run, info: Info{Format: "program", Level: Processor, Addressing: ForOnePageSize, Advises: true, Pins: classPins()}}
 }
 
 type program struct {

@@ -124,6 +124,9 @@ func (r *textReader) Read(batch []Ref) (int, error) {
 		for r.end == nil && len(r.refs) == 0 {
 			if r.pos == len(r.text) {
 				r.end = r.refill(1)
+			} else if n := r.readPlain(batch); n > 0 {
+				r.delivered = true
+				return n, nil
 			} else {
 				r.end = r.parseBlock(len(batch))
 			}
@@ -136,6 +139,22 @@ func (r *textReader) Read(batch []Ref) (int, error) {
 	r.taken += n
 	r.delivered = true
 	return n, nil
+}
+
+// readPlain takes the format's short cut. If a reference does not fit, it takes
+// nothing, and leaves parseBlock to name the line.
+func (r *textReader) readPlain(batch []Ref) int {
+	if r.format.plain == nil {
+		return 0
+	}
+	run := r.format.plain(&r.parser, r.text[r.pos:], batch)
+	if _, err := r.options.fitting(batch[:run.refs]); err != nil {
+		return 0
+	}
+	r.pos += run.bytes
+	r.lineNumber += uint64(run.lines)
+	r.records += uint64(run.lines)
+	return run.refs
 }
 
 // parseBlock parses lines until the block ends or enough references wait.

@@ -99,7 +99,7 @@ func (s *referenceString) Open(options Options) (Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	info := Info{Format: "reference-string", Level: Block, PageNames: map[units.Address]string{}}
+	info := Info{Format: "reference-string", Level: Block, Addressing: ByPages, PageNames: map[units.Address]string{}}
 	refs := make([]Ref, len(s.pages))
 	for i, page := range s.pages {
 		refs[i] = Ref{Address: units.Address(page << options.PageSize.Shift()), Size: 1, Kind: s.kinds[i]}

@@ -53,7 +53,7 @@ func (s *sliceSource) Open(options Options) (Reader, error) {
 }
 
 // check reports a reference that breaks the promises of Ref and Level.
-func (r Ref) check(level Level, pageSize units.Bytes) error {
+func (r *Ref) check(level Level, pageSize units.Bytes) error {
 	switch {
 	case r.Kind > Release:
 		return fmt.Errorf("there is no kind %d", r.Kind)

@@ -94,7 +94,6 @@ func newReader(path string, content *content, options Options) (Reader, error) {
 		if err != nil {
 			return nil, err
 		}
-		reader.info.Format += pageUnits(&reader.table, reader.info.Level)
 		return reader, nil
 	case options.Format != "" || options.Columns != "":
 		return nil, input.Errorf("%s: this is not text; the trace looks like --format %s", path, detected.Name)

@@ -210,6 +210,7 @@ func (p *parser) setTable(h header) error {
 	if p.info.Level = cmp.Or(chosen.level, p.info.Level); t.of[timeRole].role != noRole {
 		p.setTimeUnit(timeUnits[t.of[timeRole].unit])
 	}
+	p.info.Addressing = t.addressing(p.info.Level)
 	lacks := func(r role) bool { return t.of[r].role == noRole && !chosen.has(r) }
 	switch {
 	case t.of[addressRole].role == noRole:
@@ -220,6 +221,17 @@ func (p *parser) setTable(h header) error {
 		return errors.New("no column is known to hold the size; name it with --columns size=NAME:bytes, or say size=none")
 	}
 	return nil
+}
+
+func (t *table) addressing(level Level) Addressing {
+	address, size := t.of[addressRole], t.of[sizeRole]
+	switch {
+	case address.unit == "pages" && size.role == noRole && level == Block:
+		return ByPages
+	case address.unit == "pages" || size.unit == "pages":
+		return ForOnePageSize
+	}
+	return ByBytes
 }
 
 // bytesIn takes a unit that unitOf has accepted.

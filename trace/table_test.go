@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/hmsim/hmsim/units"
@@ -29,7 +28,7 @@ var tables = []struct {
 func TestTables(t *testing.T) {
 	for _, c := range tables {
 		refs, info, err := readAll(text(c.text), Options{Columns: c.columns})
-		if err != nil || !strings.HasPrefix(info.Format, "csv") || info.Level != c.level {
+		if err != nil || info.Format != "csv" || info.Level != c.level {
 			t.Errorf("%q: got %+v, %v", c.text, info, err)
 		}
 		wantRefs(t, refs, c.refs)

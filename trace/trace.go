@@ -69,11 +69,27 @@ const (
 	Block Level = "block"
 )
 
+// Addressing says how the addresses of a trace depend on the page size with which
+// it is opened, and so under which page sizes an hmt copy of it holds.
+type Addressing uint8
+
+// The kinds of addressing.
+const (
+	// ByBytes traces have the same addresses under any page size.
+	ByBytes Addressing = iota
+	// ByPages traces hold page numbers. Each reference is to the first byte of a page.
+	ByPages
+	// ForOnePageSize traces, such as workloads, may differ in any way under another page size.
+	ForOnePageSize
+)
+
 // Info says how a trace is being read.
 type Info struct {
 	// Format is the name of the format, or "workload" for a generator.
 	Format string
 	Level  Level
+	// Addressing says how the addresses depend on Options.PageSize.
+	Addressing Addressing
 	// Timed is set if the references carry time stamps.
 	Timed bool
 	// Clocked is set if those stamps count cycles of Options.Clock.

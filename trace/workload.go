@@ -121,7 +121,7 @@ func (w *workload) Open(options Options) (Reader, error) {
 	return openPattern(w.settings.(pattern), w.name, options), nil
 }
 
-var workloadInfo = Info{Format: "workload", Level: Processor}
+var workloadInfo = Info{Format: "workload", Level: Processor, Addressing: ForOnePageSize}
 
 func openPattern(p pattern, name string, options Options) Reader {
 	pick, shared := p.start(newRandom(options.Seed), options.PageSize), p.shared()

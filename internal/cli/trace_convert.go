@@ -96,7 +96,7 @@ func isHMT(content io.Reader) bool {
 		return false
 	}
 	defer reader.Close()
-	return strings.HasPrefix(reader.Info().Format, "hmt")
+	return reader.Info().Format == "hmt"
 }
 
 // keepRequestsWhole lets a whole file of block requests serve every page size, by
@@ -108,15 +108,13 @@ func (c *conversion) keepRequestsWhole(ctx context.Context, path string) error {
 	}
 	return readOnce(ctx, trace.File(path), c.config, nil, func(p pass) error {
 		info := p.reader.Info()
-		if c.byRequest = info.Level == trace.Block && slices.Contains(requestFormats, info.Format); c.byRequest {
+		// The requests of an hmt trace may be divided already, and cannot be joined.
+		if c.byRequest = info.Level == trace.Block && info.Addressing == trace.ByBytes && info.Format != "hmt"; c.byRequest {
 			c.config.OS.Enabled, c.config.OS.PageSizes = true, []units.Bytes{trace.MaxSize}
 		}
 		return nil
 	})
 }
-
-// requestFormats count bytes or sectors, where other block formats count pages.
-var requestFormats = []string{"spc", "msr", "disksim", "csv"}
 
 func (c *conversion) write(ctx context.Context, w io.Writer, source trace.Source, status *statusLine) error {
 	return readOnce(ctx, source, c.config, status, func(p pass) (err error) {
