@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -51,9 +52,11 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "hmsim",
 		Short: "What a page policy costs in time, energy and wear on a hybrid DRAM and PCM memory",
-		Example: `  hmsim compare
+		Example: `  hmsim compare app.trace.gz
   hmsim run app.trace.gz --policy lru
-  hmsim list policies`,
+  hmsim list policies
+  hmsim help sweep`,
+		Version:           versionLine(),
 		Args:              knownCommand,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		SilenceErrors:     true,
@@ -61,12 +64,16 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(flagError)
+	root.SetVersionTemplate("{{.Version}}\n")
+	// Cobra's own flag would also claim -v.
+	root.Flags().Bool("version", false, "print the version")
 	root.AddCommand(runCommand(), compareCommand(), sweepCommand(), sweepTaskCommand(), reportCommand(), reproduceCommand(),
 		recordCommand(), traceCommand(), listCommand(), configCommand(), checkLogCommand())
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 		if cmd.Name() == "help" {
+			cmd.Example = "  hmsim help trace convert"
 			cmd.Args = func(_ *cobra.Command, args []string) error { return knownCommand(root, args) }
 		}
 	}
@@ -84,6 +91,16 @@ func knownCommand(root *cobra.Command, args []string) error {
 		return nil
 	}
 	return input.Unknown("command", args[0], names)
+}
+
+// oneArgument is for a command that takes just one, which is described as in "one file".
+func oneArgument(description string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return input.Errorf("%s takes %s, not %d", strings.TrimPrefix(cmd.CommandPath(), "hmsim "), description, len(args))
+		}
+		return nil
+	}
 }
 
 func flagError(cmd *cobra.Command, err error) error {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -32,6 +33,9 @@ func (f *executionFlags) check(cmd *cobra.Command) error {
 	if f.out.value == "" {
 		return input.Errorf("name a directory for the results with --out")
 	}
+	if strings.HasPrefix(f.out.value, "-") {
+		return input.Errorf("--out needs the name of a directory, not %q", f.out.value)
+	}
 	return f.checkScheduling(cmd)
 }
 
@@ -50,7 +54,7 @@ func (f *executionFlags) checkScheduling(cmd *cobra.Command) error {
 	return nil
 }
 
-// execute shows the warnings that matter.
+// execute does the runs that dir lacks, and shows the warnings that matter.
 func (f *executionFlags) execute(cmd *cobra.Command, s *sweep.Sweep, dir string, matters func(warning string) bool) (sweep.Tally, error) {
 	stderr := cmd.ErrOrStderr()
 	status := newStatusLine(stderr)

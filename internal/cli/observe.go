@@ -2,10 +2,8 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -34,8 +32,8 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 		name string
 		single
 	}{{"command-log", o.commandLog}, {"daisen", o.daisen}, {"wear-csv", o.wearCSV}} {
-		if flag.given && (flag.value == "" || strings.HasPrefix(flag.value, "-")) {
-			return input.Errorf("--%s needs the name of a file, not %q", flag.name, flag.value)
+		if err := flag.checkFileName(flag.name); err != nil {
+			return err
 		}
 	}
 	runner.Daisen = o.daisen.value
@@ -89,53 +87,4 @@ func (l *logFile) close() error {
 		return nil
 	}
 	return l.file.Close()
-}
-
-func checkLogCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "check-log FILE",
-		Short: "Find timing and state violations in a command log",
-		Long: "Find timing and state violations in a log that run --command-log wrote; - is standard input.\n" +
-			"The status is 1 if there are any, and 2 if the log is malformed or cut short.",
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return input.Errorf("check-log takes one file, not %d", len(args))
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, args []string) error {
-			log, name := cmd.InOrStdin(), "stdin"
-			if args[0] != "-" {
-				file, err := os.Open(args[0])
-				if err != nil {
-					return input.Errorf("%w", err)
-				}
-				defer file.Close()
-				log, name = file, args[0]
-			}
-			// Hiding that it is a file lets Ctrl-C end the reading of a long one too.
-			report, err := commandlog.Check(interruptible(cmd.Context(), struct{ io.Reader }{log}), name)
-			return printVerdict(cmd.OutOrStdout(), report, err)
-		},
-	}
-}
-
-func printVerdict(out io.Writer, report commandlog.Report, failure error) error {
-	var text strings.Builder
-	for _, violation := range report.First {
-		fmt.Fprintln(&text, violation)
-	}
-	if unlisted := report.Violations - uint64(len(report.First)); unlisted > 0 {
-		fmt.Fprintf(&text, "and %d more\n", unlisted)
-	}
-	verdict := fmt.Sprintf("commands: %d, violations: %d", report.Commands, report.Violations)
-	switch {
-	case failure != nil:
-	case report.Violations > 0:
-		failure = errors.New(verdict)
-	default:
-		fmt.Fprintln(&text, verdict)
-	}
-	_, err := io.WriteString(out, text.String())
-	return errors.Join(failure, err)
 }

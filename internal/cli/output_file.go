@@ -2,11 +2,14 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/wholefile"
@@ -84,4 +87,11 @@ func (f outputFile) name() string {
 		return f.path
 	}
 	return "--" + f.flag + " " + f.path
+}
+
+func writeBuffered(cmd *cobra.Command, file outputFile, write func(io.Writer) error) error {
+	return file.writeWhole(cmd.Context(), func(draft io.Writer) error {
+		buffer := bufio.NewWriter(draft)
+		return cmp.Or(write(buffer), buffer.Flush())
+	})
 }

@@ -33,7 +33,7 @@ func reproduceCommand() *cobra.Command {
 		Long: "Rerun a paper's experiments on built-in data or on your traces, judge its claims, and see whether its winner\n" +
 			"still wins on the full timed system. Run it again to resume. The studies:\n\n" + strings.TrimRight(list.String(), "\n"),
 		Example: `  hmsim reproduce read-write --out bahn
-  hmsim reproduce migration --out seok Financial1.spc Financial2.spc`,
+  hmsim reproduce migration --out seok --quick a.spc b.spc`,
 		RunE: f.run,
 	}
 	f.addFlags(cmd.Flags())

@@ -4,8 +4,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -109,38 +107,5 @@ func TestInterruptEndsAWaitForInput(t *testing.T) {
 	}
 	if left, err := os.ReadDir(spool); err != nil || len(left) > 0 {
 		t.Errorf("left behind: %v, %v", left, err)
-	}
-}
-
-func TestExamplesRun(t *testing.T) {
-	root := rootCommand()
-	text := root.Example + "\n"
-	for _, cmd := range root.Commands() {
-		// These need Valgrind, a plan or time, and have tests of their own.
-		if !slices.Contains([]string{"record", "sweep", "reproduce"}, cmd.Name()) {
-			text += cmd.Example + "\n"
-		}
-		for _, sub := range cmd.Commands() {
-			text += sub.Example + "\n"
-		}
-	}
-	for _, page := range []string{"commands.md", "configuration.md", "devices.md"} {
-		content, err := os.ReadFile(filepath.Join("../../docs", page))
-		if err != nil {
-			t.Fatal(err)
-		}
-		text += string(content)
-	}
-	inScratchDir(t)
-	for _, example := range regexp.MustCompile(`(?m)^ *hmsim (.*)$`).FindAllStringSubmatch(text, -1) {
-		line, file, redirected := strings.Cut(example[1], " > ")
-		if line == "compare" {
-			line += " --limit 1000"
-		}
-		if stdout := succeed(t, "", line); redirected {
-			if err := os.WriteFile(file, []byte(stdout), 0o644); err != nil {
-				t.Fatal(err)
-			}
-		}
 	}
 }

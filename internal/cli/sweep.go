@@ -34,7 +34,8 @@ func sweepCommand() *cobra.Command {
 		Short: "Simulate a grid of runs, here or on a Slurm cluster",
 		Long:  aboutSweeps,
 		Example: `  hmsim sweep plan.toml --dry-run
-  hmsim sweep plan.toml --out results`,
+  hmsim sweep plan.toml --out results
+  hmsim sweep plan.toml --out /scratch/results --slurm --sbatch=--time=30`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			switch {
 			case len(args) != 1:

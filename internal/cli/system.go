@@ -6,11 +6,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/input"
 )
 
@@ -35,6 +33,14 @@ func (s *single) Set(value string) error {
 
 func (s *single) String() string { return s.value }
 func (s *single) Type() string   { return "value" }
+
+// checkFileName refuses a value that is more likely the next flag, or standard output.
+func (s *single) checkFileName(flag string) error {
+	if s.given && (s.value == "" || strings.HasPrefix(s.value, "-")) {
+		return input.Errorf("--%s needs the name of a file, not %q", flag, s.value)
+	}
+	return nil
+}
 
 // A shortcut is a flag that stands for a key of the config.
 type shortcut struct {
@@ -151,35 +157,4 @@ func loadFile(cfg *config.Config, path string) error {
 	}
 	defer file.Close()
 	return cfg.Load(path, file)
-}
-
-func configCommand() *cobra.Command {
-	var system systemFlags
-	var out output
-	cmd := &cobra.Command{
-		Use:   "config",
-		Short: "Check the configuration and print it as commented TOML, fit for --config",
-		Example: `  hmsim config
-  hmsim config --preset page-cache --set tiers.dram.size=100pages`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				return input.Errorf("config takes only flags, not %q; give a file with --config", args[0])
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			cfg, err := system.build()
-			if err != nil {
-				return err
-			}
-			if err := experiments.Check(cfg); err != nil {
-				return err
-			}
-			return out.write(cmd, cfg, cfg.TOML())
-		},
-	}
-	system.addPolicyFlag(cmd.Flags())
-	system.addFlags(cmd.Flags())
-	out.addFlag(cmd.Flags())
-	return cmd
 }

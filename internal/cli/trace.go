@@ -22,8 +22,10 @@ func traceCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "trace",
 		Short: "Describe or convert a trace",
-		Args:  knownCommand,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Example: `  hmsim trace info app.trace.gz
+  hmsim trace convert app.trace.gz --out app.hmt`,
+		Args: knownCommand,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	cmd.AddCommand(infoCommand(), convertCommand())
 	for _, sub := range cmd.Commands() {
