@@ -4,11 +4,35 @@ export CGO_ENABLED := 0
 export RAPID_SEED ?= 1
 
 GOLANGCI_LINT ?= golangci-lint
+PREFIX ?= $(HOME)/.local
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
-.PHONY: build demo test test-long test-slurm bench lint validate studies
+# The tag or the commit. A source archive has no .git, and carries its version in the code.
+describe = $(if $(wildcard .git),$(shell git describe --tags --always --abbrev=12 $(1)))
+VERSION = $(call describe,--dirty)
+dist test-dist: VERSION = $(call describe)
+
+.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies
 
 build:
-	go build -o bin/hmsim ./cmd/hmsim
+	go build -ldflags "-X github.com/hmsim/hmsim/internal/cli.version=$(VERSION)" -o bin/hmsim ./cmd/hmsim
+
+# The shell leaves the tilde of PREFIX=~/tools alone, unless it is bash.
+bindir = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))/bin
+install: build
+	install -d "$(bindir)"
+	install -m 755 bin/hmsim "$(bindir)/hmsim"
+	@[ -n "$(DESTDIR)" ] || [ "$$(command -v hmsim)" -ef "$(bindir)/hmsim" ] || \
+		echo 'To run it as hmsim: export PATH="$(bindir):$$PATH"'
+
+uninstall:
+	rm -f "$(bindir)/hmsim"
+
+dist:
+	scripts/dist "$(VERSION)" dist $(PLATFORMS)
+
+test-dist: dist
+	scripts/check-dist "$(VERSION)" dist $(PLATFORMS)
 
 # Memory holds three quarters of the footprint, so pages are evicted as well as moved.
 demo: build
