@@ -30,8 +30,8 @@ const (
 	ClosedRows RowPolicy = "closed"
 )
 
-// Options configure the channels of a banked tier. A field with a "for" tag
-// applies only to devices of those kinds.
+// Options configure the channels of a banked tier. A field's "doc" tag says what it
+// means, and one with a "for" tag applies only to devices of those kinds.
 type Options struct {
 	Channels          int        `key:"channels" min:"1" max:"64" doc:"independent channels, a power of two"`
 	Mapping           string     `key:"mapping" doc:"address fields from the highest bits to the lowest; row comes first"`

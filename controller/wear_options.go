@@ -5,6 +5,7 @@ type Leveling string
 
 // The kinds of wear levelling (Qureshi et al., MICRO 2009).
 const (
+	// NoLeveling leaves each line in its place.
 	NoLeveling Leveling = "none"
 	// StartGap rotates the lines of each region through one spare line.
 	StartGap Leveling = "start-gap"
@@ -17,13 +18,15 @@ type BitWrites string
 
 // The ways to write a line.
 const (
-	AllBits     BitWrites = "all"
+	// AllBits programs the whole line.
+	AllBits BitWrites = "all"
+	// ChangedBits programs only the bits that differ.
 	ChangedBits BitWrites = "changed"
 	// FlipNWrite stores each 32-bit word or its inverse, whichever changes fewer bits (Cho and Lee, MICRO 2009).
 	FlipNWrite BitWrites = "flip-n-write"
 )
 
-// WearOptions configure how the controller spares a device that wears. The zero value does nothing.
+// WearOptions configure how the controller spares a device that wears. Start from DefaultWearOptions.
 type WearOptions struct {
 	Leveling     Leveling  `key:"wear_leveling" oneof:"none,start-gap,random-start-gap" doc:"rotate lines through a moving gap, and scatter them first"`
 	GapInterval  int       `key:"gap_interval" min:"1" max:"1000000" doc:"writes to a region between two moves of its gap"`

@@ -8,18 +8,23 @@ import "github.com/hmsim/hmsim/units"
 // Kind selects the model of a device.
 type Kind string
 
-// The kinds of device. DRAM and NVM are banked.
+// The kinds of device.
 const (
+	// DRAM is banked, refreshes, and takes its energy from currents.
 	DRAM Kind = "dram"
-	NVM  Kind = "nvm"
+	// NVM is banked, programs its cells slowly, and can wear.
+	NVM Kind = "nvm"
+	// Flat is memory of fixed latency, without queues. It can wear.
 	Flat Kind = "flat"
+	// Disk is a swap device.
 	Disk Kind = "disk"
 )
 
 // Banked reports whether devices of this kind have banks, rows and commands.
 func (k Kind) Banked() bool { return k == DRAM || k == NVM }
 
-// A Spec describes a device. A field applies only to the kinds in its "for" tag.
+// A Spec describes a device. Here and in its parts, a field's "doc" tag says what it means, its
+// "key" tag how a config file spells it, and its "for" tag to which kinds it applies.
 type Spec struct {
 	Kind        Kind   `key:"kind" oneof:"dram,nvm,flat,disk" doc:"the model: banked DRAM, banked non-volatile memory, memory of fixed latency, or a swap disk"`
 	Description string `key:"description" doc:"what the device is"`
@@ -124,17 +129,6 @@ type Cells struct {
 	BufferWrite units.EnergyPerBit `key:"buffer_write" max:"1000000nJ/bit" doc:"writing the row buffer"`
 	IdlePower   units.PowerDensity `key:"idle_power" max:"1000000W/GiB" doc:"power with all rows closed"`
 	ActivePower units.PowerDensity `key:"active_power" max:"1000000W/GiB" doc:"power with a row open"`
-}
-
-// Banks returns the number of banks on a channel.
-func (g Geometry) Banks() int { return g.Ranks * g.BankGroups * g.BanksPerGroup }
-
-// OpenSize returns how many bytes an activation opens.
-func (s Spec) OpenSize() units.Bytes {
-	if s.Kind == NVM {
-		return s.RowBufferSize
-	}
-	return s.RowSize
 }
 
 // Wears reports whether the device's cells wear out.

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/units"
 )
@@ -28,7 +29,7 @@ func newIntake(tiers []controller.Tier) intake {
 	for _, tier := range tiers {
 		room := math.MaxInt
 		if o := tier.Options; tier.Device.Kind.Banked() {
-			room = o.Channels * (o.ReadQueue + o.BankQueue*tier.Device.Banks())
+			room = o.Channels * (o.ReadQueue + o.BankQueue*hardware.Banks(tier.Device.Geometry))
 		}
 		in.readRoom = append(in.readRoom, room)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/sarchlab/akita/v5/sim"
 	"github.com/sarchlab/akita/v5/sim/hooking"
 	"github.com/sarchlab/akita/v5/sim/messaging"
+	"github.com/sarchlab/akita/v5/sim/naming"
 	"github.com/sarchlab/akita/v5/sim/timing"
 
 	"github.com/hmsim/hmsim/config"
@@ -25,11 +26,34 @@ import (
 
 // Setup describes a memory.
 type Setup struct {
-	// Name follows Akita's rules, as in "Memory[0]".
+	// Name follows Akita's rules, as in "Memory[0]". Akita panics if another component has it.
 	Name string
 	// Config gives the tiers and their devices, and has no core or DRAM cache, as in the preset
 	// ddr4-2400. The tiers follow each other from address 0, without gaps.
 	Config config.Config
+}
+
+// pageSize is what a tier's size in pages means without an OS.
+const pageSize = 4 * units.KiB
+
+func (s Setup) validate() (err error) {
+	if err := s.Config.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case s.Config.Core.Enabled:
+		return input.Errorf("core.enabled is true, but an Akita memory is only the tiers; start from the preset ddr4-2400")
+	case s.Config.DRAMCache.Enabled:
+		return input.Errorf("dram_cache.enabled is true, but an Akita memory offers each tier at addresses of its own, and has no DRAM cache")
+	}
+	// Akita checks names only by panicking.
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = input.Errorf("the memory cannot be named %q: %v", s.Name, fault)
+		}
+	}()
+	naming.MustBeValid(s.Name)
+	return nil
 }
 
 // A Memory is an Akita component. Requests take effect on the data in the order of
@@ -43,6 +67,7 @@ type Memory struct {
 	top        messaging.Port
 
 	controller *controller.Controller
+	tierNames  []string
 	sizes      layout.Sizes
 	storage    *mem.Storage
 
@@ -53,24 +78,15 @@ type Memory struct {
 
 // New registers a memory with a simulation. Bind its port Top before Initialize.
 func New(simulation *sim.Simulation, setup Setup) (*Memory, error) {
-	if err := setup.Config.Validate(); err != nil {
+	if err := setup.validate(); err != nil {
 		return nil, err
-	}
-	if setup.Config.Core.Enabled {
-		return nil, input.Errorf("core.enabled is true, but an Akita memory is only the tiers; start from the preset ddr4-2400")
-	}
-	if setup.Config.DRAMCache.Enabled {
-		return nil, input.Errorf("dram_cache.enabled is true, but an Akita memory offers each tier at addresses of its own, and has no DRAM cache")
 	}
 	if _, serial := simulation.Engine().(*timing.SerialEngine); !serial {
 		return nil, errors.New("an hmsim memory needs Akita's serial engine")
 	}
 	m := &Memory{name: setup.Name, simulation: simulation, timeline: timeline.NewInStep(simulation)}
 	for _, tier := range setup.Config.Tiers {
-		if tier.Size.Bytes > layout.MaxTierSize {
-			return nil, input.Errorf("tiers.%s.size: %v is more than a tier can hold (%v)", tier.Name, tier.Size, layout.MaxTierSize)
-		}
-		m.sizes = append(m.sizes, tier.Size.Bytes)
+		m.tierNames, m.sizes = append(m.tierNames, tier.Name), append(m.sizes, tier.Size.Resolve(pageSize, 0))
 	}
 	tiers := wiring.Tiers(setup.Config, m.sizes)
 	m.intake = newIntake(tiers)
@@ -121,7 +137,7 @@ func (m *Memory) NotifyPortFree(messaging.Port) { m.alarm.RingBy(m.timeline.Now(
 // Finish brings queued writes and dirty row buffers to the cells, which runs the
 // engine, and returns the figures of each tier since time 0. Call it when the
 // simulation's Run has returned.
-func (m *Memory) Finish() ([]controller.Stats, error) {
+func (m *Memory) Finish() ([]Stats, error) {
 	m.controller.Flush(max(m.timeline.Now(), m.controller.End()))
 	if err := m.simulation.Run(); err != nil {
 		return nil, err
@@ -132,9 +148,9 @@ func (m *Memory) Finish() ([]controller.Stats, error) {
 	if err := m.controller.Check(); err != nil {
 		return nil, err
 	}
-	stats := make([]controller.Stats, len(m.sizes))
-	for tier := range stats {
-		stats[tier] = m.controller.Stats(tier, m.timeline.Now())
+	stats := make([]Stats, len(m.tierNames))
+	for tier, name := range m.tierNames {
+		stats[tier] = statsOf(name, m.controller.Stats(tier, m.timeline.Now()))
 	}
 	return stats, nil
 }

@@ -17,7 +17,6 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller/akitaport"
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/units"
 )
@@ -110,7 +109,7 @@ func (c *client) run(requests ...any) error {
 	return c.simulation.Run()
 }
 
-func (c *client) finish(t rapid.TB, requests ...any) []controller.Stats {
+func (c *client) finish(t rapid.TB, requests ...any) []akitaport.Stats {
 	t.Helper()
 	must(t, c.run(requests...))
 	stats, err := c.memory.Finish()
@@ -193,7 +192,7 @@ func TestAnyAccessesActAsOnAnArray(t *testing.T) {
 			lineWrites[1] *= 2
 		}
 		for tier, s := range c.finish(t, requests...) {
-			if reads, writes := s.Reads.Lines.Total()+s.ForwardedReads, s.Writes.Lines.Total(); reads != lineReads[tier] || writes != lineWrites[tier] {
+			if reads, writes := s.Reads.Lines+s.ForwardedReads, s.Writes.Lines; reads != lineReads[tier] || writes != lineWrites[tier] {
 				t.Errorf("tier %d read %d lines and wrote %d, want %d and %d", tier, reads, writes, lineReads[tier], lineWrites[tier])
 			}
 		}
@@ -243,8 +242,8 @@ func TestUntakenResponsesHoldUpTheSender(t *testing.T) {
 		t.Errorf("with a queue of 32, %d requests were sent, and Finish says %v", len(c.sentAt), err)
 	}
 	c.deaf = false
-	if stats := c.finish(t); stats[0].Reads.Samples != 200 {
-		t.Errorf("%d reads", stats[0].Reads.Samples)
+	if stats := c.finish(t); stats[0].Reads.Lines != 200 {
+		t.Errorf("%d reads", stats[0].Reads.Lines)
 	}
 }
 
@@ -252,8 +251,36 @@ func TestFinishBringsHeldWritesToTheCells(t *testing.T) {
 	c := newClient(t, configOf(t, "pcm-isscc12"))
 	write := memprotocol.WriteReq{Address: 60, Data: make([]byte, 8)}
 	for round := range uint64(2) {
-		if wear := c.finish(t, write)[0].Wear; wear.Total != 2*(round+1) || wear.Lines != 2 {
+		if wear := c.finish(t, write)[0].Wear; *wear != (akitaport.Wear{TotalLineWrites: 2 * (round + 1), MaxLineWrites: round + 1, LinesWritten: 2}) {
 			t.Errorf("after %d writes across two lines: %+v", round+1, wear)
+		}
+	}
+}
+
+func TestATierMayBeSizedInPages(t *testing.T) {
+	c := newClient(t, configOf(t, "ddr4-2400",
+		"tier_order=dram,pcm", "tiers.dram.size=2pages", "tiers.pcm.size=4KiB", "tiers.pcm.device=flat-pcm"))
+	if stats := c.finish(t, read(8192-128, 192)); stats[0].Reads.Lines != 2 || stats[1].Reads.Lines != 1 {
+		t.Errorf("three lines across the end of 8 KiB gave %+v", stats)
+	}
+}
+
+// A read of ddr4-2400 costs (135 - 43) mA x 1.2 V x 8 chips for 4 cycles of 1200 MHz, and an activate
+// (48 - 43) x 39 + (48 - 34) x 17 = 433 mA-cycles.
+func TestStatsOfTwoReadsOfARow(t *testing.T) {
+	s := newClient(t, configOf(t, "ddr4-2400")).finish(t, read(0, 128))[0]
+	if s.Name != "dram" || s.RowHits != 1 || s.Activates != 1 || s.Refreshes != 0 || s.Wear != nil || s.Writes != (akitaport.Traffic{}) {
+		t.Errorf("got %+v", s)
+	}
+	// The first takes 1 + 17 + 17 + 4 cycles, and the second 6 more.
+	for name, values := range map[string][2]float64{
+		"mean": {s.Reads.MeanNS, 42 / 1.2}, "median": {s.Reads.P50NS, 39 / 1.2}, "99th percentile": {s.Reads.P99NS, 45 / 1.2},
+		"read energy":     {float64(s.Energy.Read), 2 * 2.944},
+		"activate energy": {float64(s.Energy.Activate), 3.464},
+		"total energy":    {float64(s.Energy.Total - s.Energy.Background), 2*2.944 + 3.464},
+	} {
+		if math.Abs(values[0]-values[1]) > 1e-9 {
+			t.Errorf("the %s is %v, want %v", name, values[0], values[1])
 		}
 	}
 }
@@ -274,9 +301,18 @@ func TestABadRequestFailsTheRun(t *testing.T) {
 
 func TestNew(t *testing.T) {
 	simulation := sim.MakeBuilder().Build()
-	for _, cfg := range []config.Config{{}, configOf(t, "hybrid")} {
-		if _, err := akitaport.New(simulation, akitaport.Setup{Name: "Memory", Config: cfg}); !errors.Is(err, input.ErrBad) {
-			t.Errorf("a bad config gives %v", err)
+	cached := configOf(t, "ddr4-2400", "tier_order=dram,far", "tiers.far.size=1GiB", "tiers.far.device=pcm-lee09", "dram_cache.enabled=true")
+	huge := configOf(t, "ddr4-2400")
+	huge.Tiers[0].Size.Bytes = 128 * units.TiB
+	for want, setup := range map[string]akitaport.Setup{
+		"tier":                      {Name: "Memory"},
+		"core.enabled is true":      {Name: "Memory", Config: configOf(t, "hybrid")},
+		"has no DRAM cache":         {Name: "Memory", Config: cached},
+		"more than a tier can hold": {Name: "Memory", Config: huge},
+		`cannot be named ""`:        {Config: configOf(t, "ddr4-2400")},
+	} {
+		if _, err := akitaport.New(simulation, setup); !errors.Is(err, input.ErrBad) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 	for _, name := range []string{"Memory[0]", "Memory[1]"} {

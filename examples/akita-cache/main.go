@@ -67,9 +67,9 @@ func run(out io.Writer) (err error) {
 	fmt.Fprintf(out, "read back all %d lines\n", lines)
 
 	stats, err := memory.Finish()
-	for i, tier := range stats {
-		fmt.Fprintf(out, "%s: %d lines written, %d read in %.0f ns on average, %.0f nJ\n", cfg.Tiers[i].Name,
-			tier.Writes.Samples, tier.Reads.Samples, tier.Reads.MeanNS, tier.Energy.Total())
+	for _, tier := range stats {
+		fmt.Fprintf(out, "%s: %d lines written, %d read in %.0f ns on average, %.0f nJ\n", tier.Name,
+			tier.Writes.Lines, tier.Reads.Lines+tier.ForwardedReads, tier.Reads.MeanNS, tier.Energy.Total)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -45,7 +46,7 @@ func newChannel(c *Controller, t *tier, index int) *channel {
 	device := &t.Device
 	ch := &channel{
 		controller: c, tier: t, index: index,
-		banks: make([]bank, device.Banks()),
+		banks: make([]bank, hardware.Banks(device.Geometry)),
 		ranks: make([]rank, device.Ranks),
 		ready: make([]units.Cycles, t.rules.slots()),
 		wake:  never, wakeTime: asleep, flushAt: never,

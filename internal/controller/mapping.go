@@ -7,6 +7,7 @@ import (
 
 	settings "github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
+	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -48,7 +49,7 @@ func newMapping(device devices.Spec, options settings.Options) mapping {
 		}
 	}
 	m.row = field{shift, ^uint64(0)}
-	m.buffered = field{m.column.shift, uint64(device.OpenSize()/units.LineSize) - 1}
+	m.buffered = field{m.column.shift, uint64(hardware.OpenSize(device)/units.LineSize) - 1}
 	return m
 }
 

@@ -38,13 +38,13 @@ func validateGeometry(s devices.Spec) error {
 		{"bank_groups", uint64(s.BankGroups)},
 		{"banks_per_group", uint64(s.BanksPerGroup)},
 		{"row_size", uint64(s.RowSize)},
-		{"row_buffer_size", uint64(s.OpenSize())},
+		{"row_buffer_size", uint64(OpenSize(s))},
 	} {
 		if bits.OnesCount64(field.value) != 1 {
 			return input.Errorf("%s: %d is not a power of two", field.key, field.value)
 		}
 	}
-	if s.OpenSize() > s.RowSize {
+	if OpenSize(s) > s.RowSize {
 		return input.Errorf("row_buffer_size: %v is larger than a row (%v)", s.RowBufferSize, s.RowSize)
 	}
 	return nil
@@ -72,7 +72,7 @@ func validateDRAM(s devices.Spec) error {
 	t, i := s.Timing, s.Supply
 	// Between two refreshes a rank must be able to wake, serve a request and close its rows.
 	needed := t.RFC + 2*(t.XP+t.CKE) + t.FAW + t.RRDL + t.RCD + t.RAS + t.RP + t.RTP + t.WR +
-		t.CL + t.CWL + t.Burst + t.WTRL + units.Cycles(s.Banks()+3*s.Ranks)
+		t.CL + t.CWL + t.Burst + t.WTRL + units.Cycles(Banks(s.Geometry)+3*s.Ranks)
 	switch {
 	case t.REFI <= needed:
 		return input.Errorf("timing.refi: %d leaves no time for requests between refreshes; it must exceed %d",
