@@ -65,7 +65,7 @@ func (r *finishedRun) notes() []string {
 		noteIf(device.Wears() && tier.Levels() && device.Kind == devices.NVM && device.Cells.WritePolicy != devices.WriteThrough,
 			"The projected lifetime of "+tier.Name+" is rough: what its row buffers merge changes as levelling moves the lines.")
 	}
-	return append(notes, r.PolicyNotes...)
+	return append(append(notes, r.PolicyNotes...), r.dramCacheNotes()...)
 }
 
 func (r *finishedRun) linesWritten() (lines uint64) {

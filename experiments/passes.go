@@ -119,7 +119,6 @@ func (p *passes) runPlans(ctx context.Context, plans []plan) ([]Result, error) {
 			return nil, err
 		}
 		results[i] = runs[i].result()
-		results[i].Notes = append(results[i].Notes, runs[i].dramCacheNotes()...)
 		row.label(&results[i])
 	}
 	if p.WearCSV != nil {

@@ -90,3 +90,16 @@ type Energy struct {
 	Background float64 `json:"background"`
 	Total      float64 `json:"total"`
 }
+
+// DRAMCacheResult counts lookups of blocks in the DRAM cache.
+type DRAMCacheResult struct {
+	ReadHits    uint64   `json:"read_hits"`
+	ReadMisses  uint64   `json:"read_misses"`
+	WriteHits   uint64   `json:"write_hits"`
+	WriteMisses uint64   `json:"write_misses"`
+	HitRate     *float64 `json:"hit_rate"`
+	// Writebacks counts the dirty blocks that it evicted.
+	Writebacks uint64 `json:"writebacks"`
+	// DirtyLinesAtEnd were never written back, and so cost no energy or wear behind the cache.
+	DirtyLinesAtEnd uint64 `json:"dirty_lines_at_end"`
+}

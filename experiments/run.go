@@ -48,8 +48,9 @@ type Runner struct {
 	// run. It needs an OS, and takes time in proportion to the frames in use.
 	Step func(Step) error
 
-	// WearCSV receives the wear counters of the tiers that wear, when the run has ended: WearCSVHeader,
-	// and a row for each line written after the warm-up. It holds one run.
+	// WearCSV receives the wear counters of the tiers that wear, when the run has ended: the header
+	// "tier,offset_bytes,writes,wear", and a row for each line written after the warm-up.
+	// It holds one run.
 	WearCSV io.Writer
 }
 

@@ -137,21 +137,6 @@ func TestASettingThatTheRunBypassesGetsAWarning(t *testing.T) {
 	}
 }
 
-func TestDisagreementsAreWinsWithoutFewerFaults(t *testing.T) {
-	got := experiments.Disagreements([]experiments.Result{
-		{PageFaults: 10, TimeNS: 5, EnergyNJ: 1, LifetimeYears: new(2.0)},
-		{PageFaults: 20, TimeNS: 4, EnergyNJ: 3, LifetimeYears: new(1.0)},
-		{PageFaults: 20, TimeNS: 6, EnergyNJ: 3},
-	})
-	want := []experiments.Disagreement{
-		{Metric: experiments.ByTime, Winner: 1, Loser: 0}, {Metric: experiments.ByTime, Winner: 1, Loser: 2},
-		{Metric: experiments.ByLifetime, Winner: 2, Loser: 0}, {Metric: experiments.ByLifetime, Winner: 2, Loser: 1},
-	}
-	if !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
 func TestRealTracesRunWithNoSettings(t *testing.T) {
 	// The counts are those of the traces' own descriptions.
 	for name, references := range map[string]uint64{"traces/course/gcc.trace.gz": 1_000_000, "traces/financial/financial1-10k.rebuilt.spc": 22_511} {

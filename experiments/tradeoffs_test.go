@@ -58,19 +58,6 @@ func TestPowerDelayCostAndAmplification(t *testing.T) {
 	}
 }
 
-func TestParetoOptimalRunsAreBeatenInNothingOrNotInAll(t *testing.T) {
-	got := experiments.ParetoOptimal([]experiments.Result{
-		{TimeNS: 1, EnergyNJ: 5, ProjectedLifetimeYears: new(1.0)},
-		{TimeNS: 2, EnergyNJ: 4, ProjectedLifetimeYears: new(1.0)},
-		{TimeNS: 2, EnergyNJ: 5, ProjectedLifetimeYears: new(1.0)},
-		{TimeNS: 9, EnergyNJ: 9},
-		{TimeNS: 1, EnergyNJ: 5, ProjectedLifetimeYears: new(1.0)},
-	})
-	if want := []bool{true, true, false, true, true}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
 func TestDataInATraceDecidesTheBitsWritten(t *testing.T) {
 	// The first write changes 8 bits of one word; the second all 32 of it, or its flag.
 	word := func(hex string) string { return hex + strings.Repeat("0", 120) }

@@ -50,7 +50,7 @@ func compareCommand() *cobra.Command {
 				}); err != nil {
 					return err
 				}
-				return out.write(cmd, results, report.Compare(results, experiments.Disagreements(results)))
+				return out.write(cmd, results, report.Compare(results))
 			}, func(w io.Writer) error { return pages.Compare(w, results, commandLine(cmd, paths)) })
 		},
 	}
@@ -76,7 +76,7 @@ func rivalsOf(flags []string) (rivals []experiments.Rival) {
 
 func checkPolicyFlags(policies, assignments []string) error {
 	for _, assignment := range assignments {
-		if key, _, _ := strings.Cut(assignment, "="); strings.EqualFold(strings.TrimSpace(key), policyKey) {
+		if keyOf(assignment) == policyKey {
 			return input.Errorf("--set %s has no effect on compare; name each policy with --policy", assignment)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/commandlog"
 	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/wearcsv"
 )
 
 // observerFlags are the flags that watch a run.
@@ -24,6 +25,10 @@ func (o *observerFlags) addFlags(flags *pflag.FlagSet) {
 	flags.Var(&o.daisen, "daisen", "record memory requests in a new `FILE`, for Akita's viewer Daisen")
 	flags.Var(&o.wearCSV, "wear-csv", "export the wear counters to `FILE`, a row for each line written")
 	flags.BoolVar(&o.monitor, "monitor", false, "serve Akita's live monitor on the loopback interface")
+}
+
+func (o *observerFlags) files() []string {
+	return []string{o.commandLog.value, o.daisen.value, o.wearCSV.value}
 }
 
 // watch calls run with a runner that has the observers.
@@ -50,7 +55,7 @@ func (o *observerFlags) watch(cmd *cobra.Command, runner experiments.Runner, inp
 	if !o.wearCSV.given {
 		return errors.Join(run(runner), log.close())
 	}
-	export := outputFile{"wear-csv", o.wearCSV.value, "export of wear", beginsWith(experiments.WearCSVHeader)}
+	export := outputFile{"wear-csv", o.wearCSV.value, "export of wear", beginsWith(wearcsv.Header)}
 	if err := export.check(cmd.InOrStdin(), append(inputs, o.daisen.value, o.commandLog.value)); err != nil {
 		return err
 	}

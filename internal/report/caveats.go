@@ -5,12 +5,16 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hmsim/hmsim/experiments"
 )
 
 // pacing says if time stamps, more than policies, decided the time.
 func (c *comparison) pacing() {
 	const noticeable = 0.1
-	if slices.ContainsFunc(c.results, func(r result) bool { return r.TimeByCause.Idle > noticeable*r.TimeNS }) {
+	// A core is idle too while it waits for the others to finish.
+	stamped := slices.ContainsFunc(c.results[0].Traces, func(t experiments.TraceResult) bool { return t.UsedTimestamps })
+	if stamped && slices.ContainsFunc(c.results, func(r result) bool { return r.TimeByCause.Idle > noticeable*r.TimeNS }) {
 		c.Prose("", "Time stamps set the pace, so a faster policy mostly idles longer. To compare speed, replay back to back:")
 		c.Prose("  ", "--set trace.timestamps=false")
 	}
@@ -33,7 +37,7 @@ func (c *comparison) slowness() {
 // outlastsByPace reports whether a lives longer than b, yet completes no more runs in its life.
 func outlastsByPace(a, b result) bool {
 	const rounding = 1 + 1e-9
-	lifeA, lifeB := lifeOf(a), lifeOf(b)
+	lifeA, lifeB := Lifetime(a), Lifetime(b)
 	return lifeA > lifeB && lifeA/a.TimeNS <= lifeB/b.TimeNS*rounding
 }
 

@@ -27,12 +27,13 @@ type Row struct {
 // null is an empty cell. Lists, such as the epochs, stay in the run's own file.
 func WriteCSV(w io.Writer, keys []string, rows []Row) error {
 	var figures []string
+	known := map[string]bool{}
 	cells := make([]map[string]string, len(rows))
 	for i, row := range rows {
 		cells[i] = map[string]string{}
 		flatten("", reflect.ValueOf(row.Result), func(name, cell string) {
-			if cells[i][name] = cell; !slices.Contains(figures, name) {
-				figures = append(figures, name)
+			if cells[i][name] = cell; !known[name] {
+				known[name], figures = true, append(figures, name)
 			}
 		})
 	}

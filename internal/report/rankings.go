@@ -4,17 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-
-	"github.com/hmsim/hmsim/experiments"
 )
-
-// cost orders runs from best to worst.
-func (m metric) cost(r result) float64 {
-	if m.name == string(experiments.ByLifetime) {
-		return -m.of(r)
-	}
-	return m.of(r)
-}
 
 func (c *comparison) rankings() {
 	var terms []Term
@@ -41,18 +31,20 @@ func (c *comparison) rankings() {
 }
 
 // verdict says what a count of faults alone would have hidden.
-func (c *comparison) verdict(disagreements []experiments.Disagreement) {
-	var agreeing []string
-	if len(disagreements) > 0 {
+func (c *comparison) verdict() {
+	var agreeing, misled []string
+	for _, m := range c.metrics[1:] {
+		if pairs := m.disagreements(c.results); pairs == nil {
+			agreeing = append(agreeing, m.name)
+		} else {
+			misled = append(misled, c.mostTelling(m, pairs))
+		}
+	}
+	if misled != nil {
 		c.Prose("", "Where faults mislead")
 	}
-	for _, m := range c.metrics[1:] {
-		pairs := slices.DeleteFunc(slices.Clone(disagreements), func(d experiments.Disagreement) bool { return string(d.Metric) != m.name })
-		if len(pairs) == 0 {
-			agreeing = append(agreeing, m.name)
-			continue
-		}
-		c.Prose("  - ", c.disagreement(m, pairs))
+	for _, text := range misled {
+		c.Prose("  - ", text)
 	}
 	c.Break()
 	switch {
@@ -63,27 +55,27 @@ func (c *comparison) verdict(disagreements []experiments.Disagreement) {
 	}
 }
 
-// disagreement describes the most telling pair: a win that is more than slowness,
+// mostTelling describes one pair: a win that is more than slowness,
 // then a reversal before a tie in faults, then the widest gap.
-func (c *comparison) disagreement(m metric, pairs []experiments.Disagreement) string {
-	hollow := func(d experiments.Disagreement) bool {
-		return d.Metric == experiments.ByLifetime && outlastsByPace(c.results[d.Winner], c.results[d.Loser])
+func (c *comparison) mostTelling(m metric, pairs []disagreement) string {
+	hollow := func(d disagreement) bool {
+		return m.name == byLifetime.name && outlastsByPace(c.results[d.winner], c.results[d.loser])
 	}
 	candidates := slices.DeleteFunc(slices.Clone(pairs), hollow)
 	if len(candidates) == 0 {
 		candidates = pairs
 	}
-	reversal := func(d experiments.Disagreement) int {
-		return cmp.Compare(c.results[d.Winner].PageFaults, c.results[d.Loser].PageFaults)
+	reversal := func(d disagreement) int {
+		return cmp.Compare(c.results[d.winner].PageFaults, c.results[d.loser].PageFaults)
 	}
-	gap := func(d experiments.Disagreement) float64 {
-		a, b := m.of(c.results[d.Winner]), m.of(c.results[d.Loser])
+	gap := func(d disagreement) float64 {
+		a, b := m.of(c.results[d.winner]), m.of(c.results[d.loser])
 		return max(a, b) / min(a, b)
 	}
-	d := slices.MaxFunc(candidates, func(a, b experiments.Disagreement) int {
+	d := slices.MaxFunc(candidates, func(a, b disagreement) int {
 		return cmp.Or(cmp.Compare(reversal(a), reversal(b)), cmp.Compare(gap(a), gap(b)))
 	})
-	winner, loser := c.results[d.Winner], c.results[d.Loser]
+	winner, loser := c.results[d.winner], c.results[d.loser]
 	margin := m.format(m.of(winner)) + " against " + m.format(m.of(loser))
 	if relative := change(m.of(winner), m.of(loser)); relative != absent {
 		margin += ", " + relative
@@ -95,7 +87,7 @@ func (c *comparison) disagreement(m metric, pairs []experiments.Disagreement) st
 	if hollow(d) {
 		faults += ", but only because it runs slower"
 	}
-	text := fmt.Sprintf("By %s, %s beats %s (%s) %s.", m.name, c.labels[d.Winner], c.labels[d.Loser], margin, faults)
+	text := fmt.Sprintf("By %s, %s beats %s (%s) %s.", m.name, c.labels[d.winner], c.labels[d.loser], margin, faults)
 	if len(pairs) > 1 {
 		text += fmt.Sprintf(" Faults misjudge %d of the %d pairs.", len(pairs), len(c.results)*(len(c.results)-1)/2)
 	}

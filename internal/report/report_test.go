@@ -96,7 +96,7 @@ func TestRunLeavesOutAbsentParts(t *testing.T) {
 func TestCompareShowsChangesAgainstTheFirst(t *testing.T) {
 	results := []result{sample(t, "lru", 100, 4, 2), sample(t, "fifo", 150, 5, 1)}
 	results[1].Notes = append(results[1].Notes, "Own.")
-	wantPhrases(t, Compare(results, nil),
+	wantPhrases(t, Compare(results),
 		"lru 100 4.00 ms 5.00 uJ 2.00 years fifo 150 +50.0% 5.00 ms +25.0% 5.00 uJ same 1.00 years -50.0%",
 		"fifo bits 7 1,234 0 0 0.500", "compute swap lru 1.00 ms 3.00 ms",
 		"cells of pcm, by cause demand fill total change lru 10 6,400 6,410 fifo 10 9,600 9,610 +49.9%",
@@ -109,10 +109,7 @@ func TestCompareShowsChangesAgainstTheFirst(t *testing.T) {
 func TestComparePointsOutTheMostTellingDisagreement(t *testing.T) {
 	results := []result{sample(t, "lru", 100, 4, 2), sample(t, "clock", 100, 2, 2), sample(t, "fifo", 103, 3, 2)}
 	results[1].LifetimeYears = nil
-	wantPhrases(t, Compare(results, []experiments.Disagreement{
-		{Metric: experiments.ByTime, Winner: 1, Loser: 0}, {Metric: experiments.ByTime, Winner: 2, Loser: 0},
-		{Metric: experiments.ByLifetime, Winner: 1, Loser: 0},
-	}),
+	wantPhrases(t, Compare(results),
 		"By time, fifo beats lru (3.00 ms against 4.00 ms, -25.0%) despite 3 more faults. Faults misjudge 2 of the 3 pairs.",
 		"By lifetime, clock beats lru (no wear against 2.00 years) with just as many faults.",
 		"lifetime clock, lru = fifo", "The ranking by energy agrees")
@@ -124,26 +121,27 @@ func TestCompareSuggestsSmallerTiersIfAllPagesFit(t *testing.T) {
 	for i := range results {
 		results[i].Evictions, results[i].ColdFaults, results[i].FootprintPages = 0, 320, 320
 	}
-	wantPhrases(t, Compare(results, nil), "No page was ever evicted", suggestion)
+	wantPhrases(t, Compare(results), "No page was ever evicted", suggestion)
 	results[1].Evictions = 1
-	wantPhrases(t, Compare(results, nil), "no page had to be evicted; fifo chose to.", suggestion)
+	wantPhrases(t, Compare(results), "no page had to be evicted; fifo chose to.", suggestion)
 }
 
 func TestCompareExposesALifetimeWonBySlowness(t *testing.T) {
 	// Three times the time and the lifetime: the memory survives just as many runs.
 	results := []result{sample(t, "lru", 100, 4, 0.1), sample(t, "fifo", 200, 12, 0.3)}
-	slow := []experiments.Disagreement{{Metric: experiments.ByLifetime, Winner: 1, Loser: 0}}
-	wantPhrases(t, Compare(results, slow), "despite 100 more faults, but only because it runs slower.", "Lifetime flatters fifo:")
+	wantPhrases(t, Compare(results), "despite 100 more faults, but only because it runs slower.", "Lifetime flatters fifo:")
 
 	results = append(results, sample(t, "clock", 101, 4, 0.11))
-	wantPhrases(t, Compare(results, append(slow, experiments.Disagreement{Metric: experiments.ByLifetime, Winner: 2, Loser: 0})),
+	wantPhrases(t, Compare(results),
 		"By lifetime, clock beats lru", "!only because", "Lifetime flatters fifo:")
 }
 
 func TestCompareSaysWhenTimeStampsSetThePace(t *testing.T) {
 	results := []result{sample(t, "lru", 100, 4, 2), sample(t, "fifo", 200, 4, 2)}
 	results[0].TimeByCause.Idle = 1e6
-	wantPhrases(t, Compare(results, nil), "--set trace.timestamps=false")
+	wantPhrases(t, Compare(results), "!timestamps")
+	results[0].Traces[0].UsedTimestamps = true
+	wantPhrases(t, Compare(results), "--set trace.timestamps=false")
 }
 
 func TestCompareFitsATerminal(t *testing.T) {
@@ -154,7 +152,7 @@ func TestCompareFitsATerminal(t *testing.T) {
 		r.TimeByCause = experiments.TimeByCause{Compute: 1e9, Memory: 1e9, Translation: 1e6, Faults: 1e6, Swap: 1e6, Migration: 1e6, Policy: 1e3, Drain: 1e3}
 		results = append(results, r)
 	}
-	text := Compare(results, nil)
+	text := Compare(results)
 	wantPhrases(t, text, "predict-migrate#8 is predict-migrate:alpha=0.7", "!queue")
 	for line := range strings.SplitSeq(text, "\n") {
 		if length(line) > width {
@@ -167,7 +165,7 @@ func TestNamesCannotControlTheTerminal(t *testing.T) {
 	const name = "a\x1b[2J\n\r\u202e\xffb"
 	r := sample(t, name, 1, 2, 3)
 	r.Traces[0].Name, r.Tiers[1].Name, r.Tiers[1].Device, r.Notes, r.Evictions = name, name, name, []string{name}, 0
-	for _, text := range []string{Run(r), Compare([]result{r, r}, nil)} {
+	for _, text := range []string{Run(r), Compare([]result{r, r})} {
 		wantPhrases(t, text, `Trace a\x1b[2J\n\r\u202e\xffb`)
 		for line := range strings.SplitSeq(text, "\n") {
 			if line != input.Printable(line) {

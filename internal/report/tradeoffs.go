@@ -3,8 +3,6 @@ package report
 import (
 	"fmt"
 	"slices"
-
-	"github.com/hmsim/hmsim/experiments"
 )
 
 func milliwatts(mw float64) string {
@@ -19,7 +17,7 @@ func jouleSeconds(nanojouleSeconds float64) string { return figure(nanojouleSeco
 // tradeoffs marks the rows that no other beats in all of time, energy and lifetime.
 func (c *comparison) tradeoffs() {
 	pareto := series{"Pareto-optimal"}
-	for _, optimal := range experiments.ParetoOptimal(c.results) {
+	for _, optimal := range ParetoOptimal(c.results) {
 		pareto = append(pareto, map[bool]string{true: "yes", false: "no"}[optimal])
 	}
 	columns := slices.Concat(

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,9 +8,6 @@ import (
 )
 
 type wear = experiments.Wear
-
-// lifeOf returns the lifetime by which a run is ranked.
-func lifeOf(r result) float64 { return orForever(cmp.Or(r.ProjectedLifetimeYears, r.LifetimeYears)) }
 
 // projects reports whether a tier's projection says more than its observed wear.
 func projects(r result, name string) bool {
@@ -24,7 +20,7 @@ func projects(r result, name string) bool {
 }
 
 func lifetimeTerm(r result) Term {
-	text := lifetime(lifeOf(r))
+	text := lifetime(Lifetime(r))
 	switch {
 	case r.LifetimeYears == nil:
 	case slices.ContainsFunc(r.Tiers, func(t tier) bool { return t.Wear != nil && projects(r, t.Name) }):

@@ -1,13 +1,13 @@
 package pages
 
 import (
-	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/report"
 	"github.com/hmsim/hmsim/internal/report/plots"
 )
 
@@ -45,13 +45,10 @@ type metric struct {
 }
 
 var (
-	faults   = metric{name: "page faults", of: func(r *result) float64 { return float64(r.PageFaults) }}
-	duration = metric{name: "time", units: timeUnits, of: func(r *result) float64 { return r.TimeNS }}
-	energy   = metric{name: "energy", units: energyUnits, of: func(r *result) float64 { return r.EnergyNJ }}
-	// Memory that does not wear lasts for ever.
-	lifetime = metric{name: "lifetime", units: lifetimeUnits, moreIsBetter: true, of: func(r *result) float64 {
-		return valueOr(cmp.Or(r.ProjectedLifetimeYears, r.LifetimeYears), math.Inf(1))
-	}}
+	faults     = metric{name: "page faults", of: func(r *result) float64 { return float64(r.PageFaults) }}
+	duration   = metric{name: "time", units: timeUnits, of: func(r *result) float64 { return r.TimeNS }}
+	energy     = metric{name: "energy", units: energyUnits, of: func(r *result) float64 { return r.EnergyNJ }}
+	lifetime   = metric{name: "lifetime", units: lifetimeUnits, moreIsBetter: true, of: func(r *result) float64 { return report.Lifetime(*r) }}
 	migrations = metric{name: "migrations", of: func(r *result) float64 { return float64(r.Migrations) }}
 	power      = metric{name: "power", units: powerUnits, of: func(r *result) float64 { return orNaN(r.AveragePowerMW) }}
 
@@ -63,14 +60,12 @@ func (m metric) axis() plots.Axis {
 	return plots.Axis{Label: capital(m.name), Units: m.units, LogBeyond: 30}
 }
 
-func valueOr(value *float64, otherwise float64) float64 {
+func orNaN(value *float64) float64 {
 	if value == nil {
-		return otherwise
+		return math.NaN()
 	}
 	return *value
 }
-
-func orNaN(value *float64) float64 { return valueOr(value, math.NaN()) }
 
 // usable reports whether a value has a finite logarithm.
 func usable(value float64) bool { return value > 0 && !math.IsInf(value, 1) }
@@ -120,7 +115,7 @@ func paretoOptimal(contenders []contender) []bool {
 		}
 	}
 	optimal := make([]bool, len(contenders))
-	for i, is := range experiments.ParetoOptimal(means) {
+	for i, is := range report.ParetoOptimal(means) {
 		optimal[places[i]] = is
 	}
 	return optimal

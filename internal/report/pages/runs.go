@@ -1,7 +1,6 @@
 package pages
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -39,28 +38,12 @@ func Run(w io.Writer, r experiments.Result, command string) error {
 	}.Write(w)
 }
 
-// named calls each run by its policy or rival system, and numbers namesakes as the text report does.
-func named(results []result) (runs []namedRun) {
-	total, seen := map[string]int{}, map[string]int{}
-	for i := range results {
-		r := namedRun{results[i].Policy, &results[i]}
-		if r.System != nil {
-			r.name = *r.System
-		}
-		total[r.name]++
-		runs = append(runs, r)
-	}
-	for i, r := range runs {
-		if seen[r.name]++; total[r.name] > 1 {
-			runs[i].name = fmt.Sprintf("%s#%d", r.name, seen[r.name])
-		}
-	}
-	return runs
-}
-
 // Compare writes the page of a comparison. Its first run is the baseline; there must be one.
 func Compare(w io.Writer, results []experiments.Result, command string) error {
-	runs := named(results)
+	var runs []namedRun
+	for i, label := range report.Labels(results) {
+		runs = append(runs, namedRun{label, &results[i]})
+	}
 	contenders := each(runs, func(r namedRun) contender { return contender{r.name, []*result{r.result}} })
 	var absolute, relative sheet
 	absolute.addTexts("policy", each(contenders, contender.label))
@@ -87,7 +70,7 @@ func Compare(w io.Writer, results []experiments.Result, command string) error {
 			details(runs),
 			[]Section{
 				{Title: "In full", Listings: []Listing{
-					{Title: "The text report, with its notes", Text: report.Compare(results, experiments.Disagreements(results))},
+					{Title: "The text report, with its notes", Text: report.Compare(results)},
 				}},
 				{Title: "To repeat it", Listings: repeat},
 			}),
