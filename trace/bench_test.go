@@ -23,7 +23,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 // randomLines yields lines of a format that stand for one reference each.
-func randomLines(format string) io.Reader {
+func randomLines(format string) *endless {
 	var lines strings.Builder
 	r := newRandom(1)
 	for i := range 1 << 16 {
@@ -110,6 +110,54 @@ func BenchmarkRead(b *testing.B) {
 			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds()/1e6, "Mrefs/s")
 		})
 	})
+}
+
+// BenchmarkFile reads whole files, with detection and unpacking. Those of pages
+// hold runs of consecutive ones, as the ARC traces do.
+func BenchmarkFile(b *testing.B) {
+	var arc, pages, oracle strings.Builder
+	r := newRandom(1)
+	for i := range 1 << 15 {
+		first, count := r.below(1<<23), 1+r.below(44)
+		fmt.Fprintf(&arc, "%d %d 0 %d\n", first, count, i)
+		for page := first; page < first+count; page++ {
+			fmt.Fprintln(&pages, page)
+			oracle.WriteString(oracleBytes(0, page, -1))
+		}
+	}
+	run := func(name, content string) {
+		b.Run(name, func(b *testing.B) {
+			refs := 0
+			for b.Loop() {
+				refs += countRefs(b, text(content))
+			}
+			b.ReportMetric(float64(refs)/b.Elapsed().Seconds()/1e6, "Mrefs/s")
+		})
+	}
+	run("arc", arc.String())
+	run("pages", pages.String())
+	run("oracle-general", oracle.String())
+	run("hmt", converted(b, text(arc.String()), Options{}))
+	for _, format := range []string{"dramsim3", "ramulator-cpu"} {
+		lines := strings.Repeat(randomLines(format).text, 4)
+		run(format, lines)
+		run(format+".gz", gzipped(lines))
+	}
+}
+
+func countRefs(b *testing.B, source Source) (refs int) {
+	reader, err := source.Open(Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer reader.Close()
+	for batch, n := make([]Ref, 1024), 0; err == nil; refs += n {
+		n, err = reader.Read(batch)
+	}
+	if !isEnd(err) {
+		b.Fatal(err)
+	}
+	return refs
 }
 
 // BenchmarkAgainstSscanf reads each format in turns with the obvious way, so

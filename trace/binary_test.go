@@ -261,14 +261,5 @@ func FuzzHMTContent(f *testing.F) {
 		header := hmtHeader{Info{Level: Block, Clocked: true, Advises: true, PageNames: map[units.Address]string{0: "a"}}, a, 12}
 		f.Add(header.encode(), []byte{0x29, 0x80, 1, 1, 0x51, 0, 0xac, 2, 20, 0xa2, 0x40, 1, 15, 20, 13})
 	}
-	f.Fuzz(func(t *testing.T, header, block []byte) {
-		var file bytes.Buffer
-		w := &Writer{out: &file, packer: zstdEncoder, block: block, count: 3}
-		w.put([]byte(hmtMagic + "\x01\x00"))
-		w.putChunk(hmtHeaderChunk, header)
-		if err := w.Close(); err != nil {
-			t.Fatal(err)
-		}
-		wantValidBinary(t, "hmt", file.String())
-	})
+	f.Fuzz(func(t *testing.T, header, block []byte) { wantValidBinary(t, "hmt", forgeHMT(header, block, 3)) })
 }

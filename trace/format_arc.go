@@ -1,11 +1,14 @@
 package trace
 
+import "math"
+
 // arcFormat is that of the traces in Megiddo and Modha's ARC paper (FAST 2003).
 var arcFormat = format{
 	FormatInfo: FormatInfo{"arc", "ARC block trace: first block, block count, two unused numbers; a block is a page", Block},
 	addressing: ByPages,
 	example:    "110765 64 0 0",
 	parse:      parseARC,
+	plain:      plainARC,
 	doubt:      doubtARC,
 }
 
@@ -14,6 +17,28 @@ func parseARC(p *parser) {
 	p.number("third field")
 	p.number("request number")
 	p.emitPages(first, count)
+}
+
+func plainARC(p *parser, text []byte, batch []Ref) (run plainRun) {
+	shift := p.options.PageSize.Shift() & 63
+	for run.refs < len(batch) && len(text)-run.bytes >= len(window{}) {
+		w, start := (*window)(text[run.bytes:]), uint8(0)
+		var fields [4]uint64
+		for i, after := range [...]byte{' ', ' ', ' ', '\n'} {
+			value, end := decimalAt(w, start)
+			if end == start || w[end] != after {
+				return run
+			}
+			fields[i], start = value, end+1
+		}
+		first, count, room := fields[0], fields[1], batch[run.refs:]
+		if count > min(uint64(len(room)), maxRequestPages) || first+count > math.MaxUint64>>shift {
+			break
+		}
+		setPages(room[:count], first, shift)
+		run = plainRun{run.bytes + int(start), run.lines + 1, run.refs + int(count)}
+	}
+	return run
 }
 
 // doubtARC knows object traces of four numbers that begin with a coarse time.

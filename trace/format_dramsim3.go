@@ -30,25 +30,27 @@ func parseDRAMsim3(p *parser) {
 }
 
 func plainDRAMsim3(p *parser, text []byte, batch []Ref) plainRun {
-	const read, write = " READ ", " WRITE "
+	const prefix, read, write = "0x", " READ ", " WRITE "
 	used, n := 0, 0
 	for ; n < len(batch) && len(text)-used >= len(window{}); n++ {
 		w := (*window)(text[used:])
-		address, i := hexAt(w, len("0x"))
-		kind, start := Load, i+len(read)
-		if string(w[i:i+len(write)]) == write {
-			kind, start = Store, i+len(write)
-		} else if string(w[i:i+len(read)]) != read {
+		address, i := hexAt(w, uint8(len(prefix)))
+		if string(w[:len(prefix)]) != prefix || int(i) == len(prefix) {
 			break
 		}
+		kind, start := Load, i+uint8(len(read))
+		if string(w[i:][:len(write)]) == write {
+			kind, start = Store, i+uint8(len(write))
+		} else if string(w[i:][:len(read)]) != read {
+			break
+		}
+		ref := &batch[n]
+		ref.set(kind, address, 0)
 		cycle, end := decimalAt(w, start)
-		at := p.clock.Time(units.Cycles(cycle))
-		if string(w[:2]) != "0x" || i == len("0x") || end == start || w[end] != '\n' || at >= units.EndOfTime {
+		if ref.Time = p.clock.Time(units.Cycles(cycle)); end == start || w[end] != '\n' || ref.Time >= units.EndOfTime {
 			break
 		}
-		batch[n].set(kind, address, 0)
-		batch[n].Time = at
-		used += end + 1
+		used += int(end) + 1
 	}
 	return plainRun{used, n, n}
 }

@@ -39,7 +39,7 @@ func plainPages(p *parser, text []byte, batch []Ref) plainRun {
 			break
 		}
 		batch[n].set(Load, page<<shift, 0)
-		used += end + 1
+		used += int(end) + 1
 	}
 	return plainRun{used, n, n}
 }

@@ -30,7 +30,7 @@ func parseRamulatorCPU(p *parser) {
 }
 
 func plainRamulatorCPU(_ *parser, text []byte, batch []Ref) (run plainRun) {
-	addressFollows := func(w *window, i int) bool { return w[i] == ' ' && w[i+1]-'1' < 9 }
+	addressFollows := func(w *window, i uint8) bool { return w[i] == ' ' && w[i+1]-'1' < 9 }
 	for run.refs+2 <= len(batch) && len(text)-run.bytes >= len(window{}) {
 		w, n := (*window)(text[run.bytes:]), run.refs
 		gap, end := decimalAt(w, 0)
@@ -46,7 +46,7 @@ func plainRamulatorCPU(_ *parser, text []byte, batch []Ref) (run plainRun) {
 		if w[end] != '\n' {
 			break
 		}
-		run = plainRun{run.bytes + end + 1, run.lines + 1, n + 1}
+		run = plainRun{run.bytes + int(end) + 1, run.lines + 1, n + 1}
 	}
 	return run
 }

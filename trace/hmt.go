@@ -46,6 +46,7 @@ const (
 	tagSize         = 0x20
 	tagTime         = 0x40
 	tagExtra        = 0x80
+	tagFields       = tagInstructions | tagSize | tagTime | tagExtra
 )
 
 // The bits of the header's flags.
@@ -176,10 +177,13 @@ func (h *hmtHeader) rules(pageSize units.Bytes) hmtRules {
 	return r
 }
 
+// highestSafeAddress leaves room for a reference of any size.
+const highestSafeAddress = math.MaxUint64 - MaxSize
+
 // surelyAllow spares the usual reference a call of check.
 func (r *hmtRules) surelyAllow(ref *Ref) bool {
 	return ref.Kind <= Modify && uint64(ref.Address)&r.offsetMask+uint64(ref.Size-1) <= r.lastOffset &&
-		ref.Address < math.MaxUint64-MaxSize && ref.Time < units.EndOfTime
+		ref.Address <= highestSafeAddress && ref.Time < units.EndOfTime
 }
 
 func (r *hmtRules) check(ref *Ref) error {
@@ -207,7 +211,5 @@ type hmtStream struct {
 
 func (h *hmtHistory) stream(kind Kind) *hmtStream { return &h.streams[bitIf(kind == Fetch, 1)] }
 
-// follow expects a fetch after the last one, and data at the last address.
-func (s *hmtStream) follow(kind Kind, address uint64) {
-	s.expected = address + bitIf(kind == Fetch, uint64(s.size))
-}
+// step expects a fetch after the last one, and data at the last address.
+func (s *hmtStream) step(kind Kind) uint64 { return bitIf(kind == Fetch, uint64(s.size)) }

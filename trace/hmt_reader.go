@@ -18,11 +18,13 @@ type hmtDecoder struct {
 	rules  hmtRules
 	clock  units.Clock
 	// shift turns a stored address into bytes, if it is at most highest.
-	shift    uint
-	highest  uint64
-	unpacker *zstd.Decoder
-	chunk    []byte
-	checksum uint32
+	shift   uint
+	highest uint64
+	// anyAddress is set unless some addresses would make a reference cross a page that it must not.
+	anyAddress bool
+	unpacker   *zstd.Decoder
+	chunk      []byte
+	checksum   uint32
 	// block is what remains of the current block.
 	block   varints
 	history hmtHistory
@@ -63,7 +65,7 @@ func startHMT(r *binaryReader) (decoder, error) {
 func (d *hmtDecoder) adopt() error {
 	written, wanted := d.header.pageSize(), d.options.PageSize
 	d.info, d.rules, d.direct = d.header.Info, d.header.rules(wanted), true
-	d.info.Format = hmtName
+	d.info.Format, d.anyAddress = hmtName, d.header.Level != Block || d.header.addressing == byPages
 	switch addressing := d.header.addressing; {
 	case addressing == byGenerator && wanted != written:
 		return fmt.Errorf("the trace was generated for pages of %s, not %s; generate it again with that page size", written, wanted)
@@ -171,16 +173,15 @@ func (d *hmtDecoder) next(enough int) error {
 // decode fills refs until the block ends or a reference is at fault.
 func (d *hmtDecoder) decode(refs []Ref) (int, error) {
 	v, history := &d.block, &d.history
-	for i := range refs {
+	for i := 0; i < len(refs); i++ {
 		rest := v.data[v.pos:]
 		if len(rest) == 0 {
 			return i, nil
 		}
 		tag, difference := rest[0], uint64(0)
-		if len(rest) > 1 && rest[1] < 0x80 {
-			difference, v.pos = uint64(rest[1]), v.pos+2
+		if v.pos++; len(rest) > 1 && rest[1] < 0x80 {
+			difference, v.pos = uint64(rest[1]), v.pos+1
 		} else {
-			v.pos++
 			difference = v.next()
 		}
 		kind := Kind(tag & tagKind)
@@ -200,7 +201,7 @@ func (d *hmtDecoder) decode(refs []Ref) (int, error) {
 		if tag&tagExtra != 0 {
 			d.decodeExtra(&ref.Change)
 		}
-		stream.follow(kind, address)
+		stream.expected = address + stream.step(kind)
 		ref.Address, ref.Time, ref.Size, ref.Volume, ref.Kind = units.Address(address<<(d.shift&63)), d.time, stream.size, history.volume, kind
 		switch {
 		case v.bad:
@@ -211,9 +212,38 @@ func (d *hmtDecoder) decode(refs []Ref) (int, error) {
 			if err := d.rules.check(ref); err != nil {
 				return i, err
 			}
+		case tag&tagFields == 0 && v.more() && v.data[v.pos] == tag && d.anyAddress:
+			i += d.repeat(tag, ref, refs[i+1:])
 		}
 	}
 	return len(refs), nil
+}
+
+// repeat is a short cut through references that have the tag of the last one and
+// no fields, and so differ from it only in their addresses. It stops before any
+// that might be at fault, and returns how many it stored.
+func (d *hmtDecoder) repeat(tag byte, last *Ref, refs []Ref) (n int) {
+	stream, shift, like := d.history.stream(last.Kind), d.shift&63, *last
+	data, pos, expected, step := d.block.data, d.block.pos, stream.expected, stream.step(last.Kind)
+	highest := uint64(highestSafeAddress) >> shift
+	for ; n < len(refs) && pos <= len(data)-8; n++ {
+		word := binary.LittleEndian.Uint64(data[pos : pos+8])
+		difference, size := word>>8&0xff, 1
+		if difference >= 0x80 {
+			if difference, size = shortVarint(word >> 8); size == 8 {
+				break
+			}
+		}
+		address := expected + unzigzag(difference)
+		if byte(word) != tag || address > highest {
+			break
+		}
+		refs[n] = like
+		refs[n].Address = units.Address(address << shift)
+		pos, expected = pos+1+size, address+step
+	}
+	d.block.pos, stream.expected = pos, expected
+	return n
 }
 
 func (d *hmtDecoder) setStamp(stamp uint64) {

@@ -29,6 +29,16 @@ func encodeHMT(t testing.TB, info Info, options Options, refs []Ref) string {
 	return out.String()
 }
 
+// forgeHMT gives any header and block the right checksums.
+func forgeHMT(header, block []byte, count uint64) string {
+	var file bytes.Buffer
+	w := &Writer{out: &file, packer: zstdEncoder, block: block, count: count}
+	w.put([]byte(hmtMagic + "\x01\x00"))
+	w.putChunk(hmtHeaderChunk, header)
+	_ = w.Close()
+	return file.String()
+}
+
 func converted(t testing.TB, s Source, options Options) string {
 	t.Helper()
 	refs, info, err := readAll(s, options)

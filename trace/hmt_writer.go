@@ -144,7 +144,7 @@ func (w *Writer) encode(ref *Ref) error {
 	}
 	out[tagAt] = tag
 	w.block, stream.size, history.stamp, history.volume = out, ref.Size, stamp, ref.Volume
-	stream.follow(ref.Kind, address)
+	stream.expected = address + stream.step(ref.Kind)
 	return nil
 }
 

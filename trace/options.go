@@ -9,6 +9,28 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
+// Options tell a reader about the system that will replay the trace.
+type Options struct {
+	// Format overrides detection when it is not empty.
+	Format string
+	// Columns says what the columns of a csv trace mean, where its header does
+	// not: a list such as "address=lbn:sectors,op=type,time=stamp:us". It implies
+	// the format csv. See docs/traces.md.
+	Columns string
+	// SkipBadLines passes over the bad records of a text trace; see Skipper. A
+	// cut-off or damaged archive is still an error.
+	SkipBadLines bool
+	// PageSize is the base page size, 4 KiB if zero.
+	PageSize units.Bytes
+	// Clock is the rate of time stamps that count cycles, 1 GHz if zero.
+	Clock units.Frequency
+	// Capacity, unless zero, makes addresses physical: a reference that reaches
+	// past it, or lies on a volume other than the first, is an error.
+	Capacity units.Bytes
+	// Seed seeds a generator.
+	Seed uint64
+}
+
 const maxClock = 1000 * units.GHz
 
 // resolve fills in the defaults and checks the result.
@@ -49,6 +71,3 @@ func (o *Options) fitting(refs []Ref) (int, error) {
 	}
 	return len(refs), nil
 }
-
-// last returns the address of the last byte.
-func (r *Ref) last() units.Address { return r.Address + units.Address(r.Size) - 1 }

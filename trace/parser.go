@@ -176,9 +176,13 @@ func (p *parser) emitPages(first, count uint64) {
 	if highest := uint64(math.MaxUint64) >> shift; first > highest || count > highest-first+1 {
 		p.fail("page %d lies beyond 64-bit addresses with pages of %s", first, p.options.PageSize)
 	}
-	refs := extend(&p.refs, int(p.expansion(count)))
+	setPages(extend(&p.refs, int(p.expansion(count))), first, shift)
+}
+
+// setPages makes refs loads of consecutive pages.
+func setPages(refs []Ref, first uint64, shift uint) {
 	for i := range refs {
-		refs[i].set(Load, (first+uint64(i))<<shift, 0)
+		refs[i].set(Load, (first+uint64(i))<<(shift&63), 0)
 	}
 }
 

@@ -6,55 +6,6 @@ package trace
 
 import "github.com/hmsim/hmsim/units"
 
-// Kind says what a reference does.
-type Kind uint8
-
-// The kinds of reference.
-const (
-	Load Kind = iota
-	// Fetch reads an instruction.
-	Fetch
-	Store
-	// Modify reads and then writes the same bytes, and counts as one reference.
-	Modify
-	// Hint is advice that the pages which it overlaps will be needed soon.
-	Hint
-	// Release is advice that the content of the pages which it wholly covers is
-	// no longer needed.
-	Release
-)
-
-// Writes reports whether the reference changes memory.
-func (k Kind) Writes() bool { return k == Store || k == Modify }
-
-// IsAdvice reports whether a Ref of this kind only tells the OS something. Advice
-// touches no memory, has no Instructions, and does not count as a reference.
-func (k Kind) IsAdvice() bool { return k >= Hint }
-
-// Volume keeps apart the disks of a block trace: equal addresses on different
-// volumes are different pages.
-type Volume uint16
-
-// A Ref is one reference to memory, or one piece of advice.
-type Ref struct {
-	Address units.Address
-	// Time is the earliest moment at which the reference may issue.
-	Time units.Time
-	// Instructions is how many instructions begin between the previous
-	// reference and this one, its own included. It is 0 for a further access of
-	// the same instruction, and in traces that know no instructions.
-	Instructions uint64
-	// Size is in bytes, from 1 to MaxSize. Address + Size - 1 does not overflow.
-	Size   uint32
-	Volume Volume
-	Kind   Kind
-	// Change is known for a write within one line, in a trace that has data.
-	Change units.BitChange
-}
-
-// MaxSize is the largest Ref.Size.
-const MaxSize = 1 << 21
-
 // Level says where in a machine a trace was taken, and so what it bypasses.
 type Level string
 
@@ -112,28 +63,6 @@ type Info struct {
 type Pin struct {
 	First, Last units.Address
 	Class       int
-}
-
-// Options tell a reader about the system that will replay the trace.
-type Options struct {
-	// Format overrides detection when it is not empty.
-	Format string
-	// Columns says what the columns of a csv trace mean, where its header does
-	// not: a list such as "address=lbn:sectors,op=type,time=stamp:us". It implies
-	// the format csv. See docs/traces.md.
-	Columns string
-	// SkipBadLines passes over the bad records of a text trace; see Skipper. A
-	// cut-off or damaged archive is still an error.
-	SkipBadLines bool
-	// PageSize is the base page size, 4 KiB if zero.
-	PageSize units.Bytes
-	// Clock is the rate of time stamps that count cycles, 1 GHz if zero.
-	Clock units.Frequency
-	// Capacity, unless zero, makes addresses physical: a reference that reaches
-	// past it, or lies on a volume other than the first, is an error.
-	Capacity units.Bytes
-	// Seed seeds a generator.
-	Seed uint64
 }
 
 // A Source is a trace that can be read from its start, again and again.

@@ -1,5 +1,10 @@
 package trace
 
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
 // A varints reads unsigned LEB128 numbers and strings from memory. After a
 // fault it yields zeros, so that one check at the end is enough.
 type varints struct {
@@ -11,16 +16,33 @@ type varints struct {
 func (v *varints) more() bool { return v.pos < len(v.data) }
 
 func (v *varints) next() uint64 {
-	var value uint64
-	for shift := uint(0); shift < 64 && v.pos < len(v.data); shift += 7 {
-		b := v.data[v.pos]
+	if v.more() && v.data[v.pos] < 0x80 {
 		v.pos++
-		value |= uint64(b&0x7f) << shift
-		if b < 0x80 && (shift < 63 || b < 2) {
+		return uint64(v.data[v.pos-1])
+	}
+	rest := v.data[v.pos:]
+	if len(rest) >= 8 {
+		if value, size := shortVarint(binary.LittleEndian.Uint64(rest)); size <= 8 {
+			v.pos += size
 			return value
 		}
 	}
-	return v.fail()
+	value, size := binary.Uvarint(rest)
+	if size <= 0 {
+		return v.fail()
+	}
+	v.pos += size
+	return value
+}
+
+// shortVarint returns the number with which eight bytes begin and its size, or
+// a size of 9 if it is longer. Like eightDigits, it has no branch to mispredict.
+func shortVarint(word uint64) (value uint64, size int) {
+	ends := ^word & (0x80 * eachByte)
+	word &= ends - 1
+	word = word&0x007f007f007f007f | word&0x7f007f007f007f00>>1
+	word = word&0x00003fff00003fff | word&0x3fff00003fff0000>>2
+	return word&0x0fffffff | word>>32<<28, bits.TrailingZeros64(ends)>>3 + 1
 }
 
 // atMost reads a number that must not exceed limit.
