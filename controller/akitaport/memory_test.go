@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -282,6 +283,17 @@ func TestStatsOfTwoReadsOfARow(t *testing.T) {
 		if math.Abs(values[0]-values[1]) > 1e-9 {
 			t.Errorf("the %s is %v, want %v", name, values[0], values[1])
 		}
+	}
+}
+
+func TestATebibyteCostsOnlyWhatIsTouched(t *testing.T) {
+	cfg := configOf(t, "pcm-isscc12", "tiers.pcm.size=1TiB")
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	newClient(t, cfg).finish(t, memprotocol.WriteReq{Address: 1<<40 - 1, Data: []byte{1}}, read(0, 64))
+	runtime.ReadMemStats(&after)
+	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 1<<20 {
+		t.Errorf("%d bytes were allocated", allocated)
 	}
 }
 

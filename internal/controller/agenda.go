@@ -20,7 +20,8 @@ const (
 	resting
 )
 
-// A candidate's sort key has, from the top, its wait, urgency, order and owner.
+// A candidate's sort key has, from the top, its wait, urgency, order and owner. The order
+// wraps, so it ranks lines rightly however long the run, unless one waits for 2^20 others.
 const (
 	orderShift   = 15
 	urgencyShift = orderShift + 20

@@ -87,12 +87,7 @@ func build(setup Setup, rules func(devices.Spec) []hardware.Rule) *Controller {
 
 // Submit takes a request. Its time must not be before the engine's.
 func (c *Controller) Submit(r Request) {
-	t := c.tiers[0]
-	for _, next := range c.tiers[1:] {
-		if r.Address >= next.Base {
-			t = next
-		}
-	}
+	t := c.tierAt(r.Address)
 	r.At = min(r.At, units.EndOfTime)
 	t.books.submitted[directionOf(r.Write)] += uint64(r.Lines)
 	first := uint64(r.Address-t.Base) >> units.LineShift
@@ -101,6 +96,16 @@ func (c *Controller) Submit(r Request) {
 	} else {
 		c.send(t, &r, first)
 	}
+}
+
+func (c *Controller) tierAt(address units.PhysicalAddress) *tier {
+	t := c.tiers[0]
+	for _, next := range c.tiers[1:] {
+		if address >= next.Base {
+			t = next
+		}
+	}
+	return t
 }
 
 // serveFlat has no queue and no contention.

@@ -14,3 +14,14 @@ func NewWithoutRule(setup Setup, name string) *Controller {
 		return slices.DeleteFunc(hardware.Rules(device), func(rule hardware.Rule) bool { return rule.Name == name })
 	})
 }
+
+// SkipSerials numbers requests and lines as if some had gone before them.
+func (c *Controller) SkipSerials(n uint64) {
+	c.submitted += n
+	for _, ch := range c.channels {
+		ch.lastOrder += n
+	}
+	for _, t := range c.leveled {
+		t.leveler.mapped += n
+	}
+}

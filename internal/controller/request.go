@@ -1,6 +1,3 @@
-// Package controller queues and schedules requests to tiers of memory, and
-// keeps the books of their traffic, latency, energy and wear. Its settings are in the
-// exported package of the same name.
 package controller
 
 import "github.com/hmsim/hmsim/units"

@@ -32,12 +32,7 @@ type WearRun struct {
 }
 
 // Add counts one write to each of n lines, from the first on.
-func (w *Wear) Add(first, n uint64) {
-	w.writes.add(first, n, 1)
-	if w.shares != nil {
-		w.shares.add(first, n, 1)
-	}
-}
+func (w *Wear) Add(first, n uint64) { w.AddShare(first, n, 1) }
 
 // AddShare is Add for writes that program a share of each line's cells.
 func (w *Wear) AddShare(first, n uint64, share float64) {

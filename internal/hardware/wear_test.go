@@ -53,3 +53,14 @@ func TestWearEqualsACounterForEachLine(t *testing.T) {
 		}
 	})
 }
+
+func TestWearCountsPast32Bits(t *testing.T) {
+	var wear Wear
+	wear.writes.add(0, 2*spanLines+blockLines+1, 1<<32-1)
+	wear.Add(0, 2*spanLines+blockLines+1)
+	wear.Add(7, 1)
+	const lines = 2*spanLines + blockLines + 1
+	if got, want := wear.Summary(), (WearSummary{Total: lines<<32 + 1, Max: 1<<32 + 1, Lines: lines, Hottest: 7}); got != want {
+		t.Errorf("%+v, want %+v", got, want)
+	}
+}
