@@ -41,11 +41,12 @@ func newClockDWF(m Memory, p clockDWFParameters) (Policy, error) {
 }
 
 func (c *clockDWF) Place(f Fault) TierID {
-	if tier := c.prepare(f); tier != NoTier {
-		return tier
-	}
-	if f.Write && !f.Prefetch {
+	switch preferred := c.prepare(f); {
+	case f.Write && !f.Prefetch:
+		// Even if the page waits in a pooled or buffered frame of PCM.
 		return c.makeRoom(dramTier)
+	case preferred != NoTier:
+		return preferred
 	}
 	if c.freeFrom(pcmTier) == NoTier && c.memory.Free(dramTier) > 0 {
 		c.idleEvictions++

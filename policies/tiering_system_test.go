@@ -79,6 +79,20 @@ func TestBaselinesPromoteWithTheirDefaults(t *testing.T) {
 	}
 }
 
+func TestClockDWFServesNoWriteInPCMWithAnyService(t *testing.T) {
+	for _, service := range [][]string{
+		{"os.buffering.low=16"},
+		{"os.prefetch.kind=next", "os.prefetch.tier=pcm"},
+		{"os.prefetch.kind=next", "os.prefetch.tier=pcm", "os.prefetch.buffer=8", "os.buffering.low=4"},
+	} {
+		cfg := presetWith(t, "page-cache", append(service, "trace.workload=zipf:pages=500,refs=5000")...)
+		const linesInPage = 64
+		if pcm := compareOn(t, cfg, []string{"clock-dwf"})[0].Tiers[1]; pcm.LineWrites != linesInPage*(pcm.Fills+pcm.MovesIn) {
+			t.Errorf("with %v, %d fills and %d demotions write %d lines of PCM", service, pcm.Fills, pcm.MovesIn, pcm.LineWrites)
+		}
+	}
+}
+
 func wantCRAWFasterThanClock(t *testing.T, cfg config.Config, traces ...trace.Source) {
 	t.Helper()
 	results := compareOn(t, cfg, []string{"clock", "craw", "craw-soft"}, traces...)
