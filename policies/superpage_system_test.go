@@ -79,16 +79,6 @@ func TestSuperpagePoliciesStayLegal(t *testing.T) {
 	})
 }
 
-func TestEveryParameterOfAMSQMChangesTheFaults(t *testing.T) {
-	cfg := flatTiers(t, "300", paperSizes, "trace.workload=phases:pages=1000,refs=20000,writes=0.05")
-	results := compareOn(t, cfg, []string{"amsqm", "amsqm:alpha=0.9", "amsqm:beta=40", "amsqm:gamma=0.05", "amsqm:threshold=0.9"})
-	for _, r := range results[1:] {
-		if r.PageFaults == results[0].PageFaults {
-			t.Errorf("%s has the %d faults of the defaults", r.Policy, r.PageFaults)
-		}
-	}
-}
-
 func TestSuperpagesCoverALoopOver8MiB(t *testing.T) {
 	references := uint64(1_000_000)
 	if testing.Short() {

@@ -1,0 +1,68 @@
+package policies_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/hmsim/hmsim/policies"
+)
+
+// otherValues has a value besides the default for each parameter that does not list its values.
+var otherValues = map[string]map[string]string{
+	"2q":              {"in_percent": "60", "out_percent": "5"},
+	"aging":           {"bits": "2"},
+	"amsqm":           {"alpha": "0.9", "beta": "40", "gamma": "0.05", "threshold": "0.9"},
+	"clock-dwf":       {"hot_threshold": "100", "expiry": "0"},
+	"clock-pro":       {"cold_percent": "50"},
+	"craw":            {"cost_ratio": "8"},
+	"craw-soft":       {"cost_ratio": "8"},
+	"gclock":          {"weight": "5"},
+	"hemem":           {"sample_period": "1", "hot_reads": "2", "hot_writes": "2", "cooling": "9", "interval": "50"},
+	"lirs":            {"hir_percent": "30"},
+	"nlevel-aging":    {"bits": "3", "interval": "5"},
+	"nlevel-nru":      {"interval": "5"},
+	"predict-migrate": {"alpha": "0.9", "migrate_threshold": "0.9", "queue_threshold": "0.1", "base": "fifo"},
+	"tpp":             {"watermark": "20", "scan_interval": "5", "scan_pages": "1"},
+}
+
+// otherSpecs changes each parameter of a policy in turn, to every value if it lists them.
+func otherSpecs(t *testing.T, d policies.Description) (specs []string) {
+	for _, p := range d.Parameters {
+		values := strings.Split(p.Limits, ", ")
+		if value, ok := otherValues[d.Name][p.Key]; ok {
+			values = []string{value}
+		} else if len(values) < 2 {
+			t.Fatalf("otherValues lacks %s", p.Key)
+		}
+		for _, value := range values {
+			if value != p.Default {
+				specs = append(specs, d.Name+":"+p.Key+"="+value)
+			}
+		}
+	}
+	return specs
+}
+
+func TestEveryParameterChangesTheTime(t *testing.T) {
+	const workload = "trace.workload=zipf:pages=200,refs=4000"
+	for _, d := range policies.All() {
+		t.Run(d.Name, func(t *testing.T) {
+			cfg := flatTiers(t, "10+20+30", workload, "os.tick=1refs", "tiers.far.device=flat-pcm")
+			switch d.Name {
+			case "predict-migrate":
+				cfg = flatTiers(t, "10+20", workload, "tiers.pcm.device=flat-pcm")
+			case "hemem", "tpp":
+				cfg = flatTiers(t, "5+100", "trace.workload=phases:pages=100,refs=20000", "os.tick=20refs", "tiers.pcm.device=flat-pcm")
+			case "amsqm":
+				cfg = flatTiers(t, "300", paperSizes, "trace.workload=phases:pages=1000,refs=20000,writes=0.05")
+			}
+			specs := append([]string{d.Name}, otherSpecs(t, d)...)
+			results := compareOn(t, cfg, specs)
+			for i, r := range results[1:] {
+				if r.TimeNS == results[0].TimeNS {
+					t.Errorf("%s takes the %.0f ns of the defaults", specs[i+1], r.TimeNS)
+				}
+			}
+		})
+	}
+}
