@@ -4,6 +4,7 @@ export CGO_ENABLED := 0
 export RAPID_SEED ?= 1
 
 GOLANGCI_LINT ?= golangci-lint
+BENCHTIME ?= 1s
 PREFIX ?= $(HOME)/.local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
@@ -12,7 +13,7 @@ describe = $(if $(wildcard .git),$(shell git describe --tags --always --abbrev=1
 VERSION = $(call describe,--dirty)
 dist test-dist: VERSION = $(call describe)
 
-.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies
+.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies promise
 
 build:
 	go build -ldflags "-X github.com/hmsim/hmsim/internal/cli.version=$(VERSION)" -o bin/hmsim ./cmd/hmsim
@@ -43,8 +44,9 @@ test:
 	go test -short ./...
 	cd examples/custom-policy && go test ./...
 
+# Go's cache of results cannot see the sources of a program that a test builds.
 test-long:
-	go test -timeout 30m ./...
+	go test -count=1 -timeout 30m ./...
 
 # Needs root and Slurm. WITH_CLUSTER runs its arguments beside a throwaway one-node cluster.
 WITH_CLUSTER ?= ../shared/slurm/with-cluster
@@ -59,8 +61,12 @@ validate:
 studies:
 	go test -timeout 30m ./internal/manual -run Studies -update
 
+# Records new names as staying for good; see docs/compatibility.md.
+promise:
+	go test ./internal/compat -promise
+
 bench:
-	go test -run '^$$' -bench . -benchmem ./...
+	go test -run '^$$' -bench . -benchtime $(BENCHTIME) -benchmem ./...
 
 lint:
 	go build ./...
