@@ -16,6 +16,9 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
+// defaultWorkload is what runs when no trace is given.
+const defaultWorkload = "phases"
+
 func (p *passes) chooseSources(traces []trace.Source) error {
 	settings := &p.config.Trace
 	switch {
@@ -33,7 +36,7 @@ func (p *passes) chooseSources(traces []trace.Source) error {
 	case settings.Format != "":
 		return input.Errorf("trace.format is %s, but no trace was given", settings.Format)
 	case settings.Workload == "":
-		settings.Workload, p.byDefault = trace.DefaultWorkload, true
+		settings.Workload, p.byDefault = defaultWorkload, true
 	}
 	workload, err := trace.Workload(settings.Workload)
 	if err == nil {

@@ -25,7 +25,7 @@ func (r *finishedRun) notes() []string {
 			notes = append(notes, note)
 		}
 	}
-	noteIf(r.byDefault, "No trace or workload was given, so this is the built-in workload "+trace.DefaultWorkload+".")
+	noteIf(r.byDefault, "No trace or workload was given, so this is the built-in workload "+defaultWorkload+".")
 	for i, skipped := range r.skipped {
 		noteIf(skipped > 0, fmt.Sprintf("%d bad lines of %s were skipped.", skipped, r.traces[i].Name))
 	}

@@ -6,19 +6,6 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// A Class is a speed of memory: the index of a tier, from 0 for the fastest up
-// to 6. A class beyond the last tier means the last.
-type Class int
-
-// The classes that have names.
-const (
-	// Unpinned leaves the choice of a tier to the policy.
-	Unpinned Class = iota - 1
-	Fast
-	Medium
-	Slow
-)
-
 // Each class has a fixed arena of addresses, so that the pins are known before
 // the program runs. Together the arenas fill a user's half of 48 bits.
 const (
@@ -32,7 +19,7 @@ func (c Class) base() units.Address { return units.Address(c.arena()) * units.Ad
 func classPins() []Pin {
 	var pins []Pin
 	for c := Fast; c <= lastClass; c++ {
-		pins = append(pins, Pin{First: c.base(), Last: (c + 1).base() - 1, Class: int(c)})
+		pins = append(pins, Pin{First: c.base(), Last: (c + 1).base() - 1, Class: c})
 	}
 	return pins
 }
@@ -55,8 +42,9 @@ func (a *Allocator) PageSize() units.Bytes { return a.out.options.PageSize }
 // Seed returns the run's seed, for a program that draws random numbers.
 func (a *Allocator) Seed() uint64 { return a.out.options.Seed }
 
-// Allocate returns a region that has pages of its own in a class of memory. It
-// costs nothing: a page takes a frame when it is first touched.
+// Allocate returns a region that has pages of its own in a class of memory,
+// from Unpinned up to 6. It costs nothing: a page takes a frame when it is
+// first touched.
 func (a *Allocator) Allocate(size units.Bytes, class Class) *Region {
 	switch {
 	case class < Unpinned || class > lastClass:

@@ -9,9 +9,12 @@ import (
 
 // FormatInfo documents a format of trace files.
 type FormatInfo struct {
-	Name        string `json:"name"`
+	// Name is what Options.Format takes.
+	Name string `json:"name"`
+	// Description is one line for people, and its wording may change.
 	Description string `json:"description"`
-	Level       Level  `json:"level"`
+	// Level is the usual one. A csv or hmt trace may have any; see Info.Level.
+	Level Level `json:"level"`
 }
 
 // A format is a text layout with one record on each line.

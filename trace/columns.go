@@ -142,9 +142,9 @@ func parseColumns(text string) (c choices, err error) {
 		case key == "" || column == "":
 			return c, input.Errorf("columns: %q is not ROLE=COLUMN or ROLE=COLUMN:UNIT, such as address=lbn:sectors", entry)
 		case key == "level":
-			levels := []string{string(Processor), string(Filtered), string(Block)}
-			if c.level = Level(strings.ToLower(value)); !slices.Contains(levels, string(c.level)) {
-				return c, input.Unknown("trace level", value, levels)
+			c.level = Level(strings.ToLower(value))
+			if err := c.level.check(); err != nil {
+				return c, err
 			}
 			continue
 		case r == noRole:

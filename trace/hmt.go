@@ -58,10 +58,7 @@ const (
 	allFlags = 1<<iota - 1
 )
 
-var (
-	hmtLevels  = []Level{Processor, Filtered, Block}
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-)
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // An hmtAddressing says what becomes of stored addresses under another page size.
 type hmtAddressing uint8
@@ -116,7 +113,7 @@ func appendText(out []byte, s string) []byte { return append(appendNumbers(out, 
 
 func (h *hmtHeader) encode() []byte {
 	flags := bitIf(h.Timed, flagTimed) | bitIf(h.Clocked, flagClocked) | bitIf(h.Advises, flagAdvises) | bitIf(h.PageNames != nil, flagNamed)
-	out := appendNumbers(nil, uint64(slices.Index(hmtLevels, h.Level)), flags, uint64(h.addressing), uint64(h.pageShift))
+	out := appendNumbers(nil, uint64(slices.Index(levels, h.Level)), flags, uint64(h.addressing), uint64(h.pageShift))
 	out = appendNumbers(appendText(out, h.TimeUnit), uint64(len(h.Pins)))
 	for _, pin := range h.Pins {
 		out = appendNumbers(out, uint64(pin.First), uint64(pin.Last), uint64(pin.Class))
@@ -131,13 +128,13 @@ func (h *hmtHeader) encode() []byte {
 func decodeHMTHeader(data []byte) (hmtHeader, error) {
 	var h hmtHeader
 	v := varints{data: data}
-	h.Level = hmtLevels[v.atMost(uint64(len(hmtLevels)-1))]
+	h.Level = levels[v.atMost(uint64(len(levels)-1))]
 	flags := v.atMost(allFlags)
 	h.Timed, h.Clocked, h.Advises = flags&flagTimed != 0, flags&flagClocked != 0, flags&flagAdvises != 0
 	h.addressing, h.pageShift = hmtAddressing(v.atMost(uint64(byGenerator))), uint(v.atMost(uint64(units.Bytes(MaxSize).Shift())))
 	h.TimeUnit = v.text()
 	for left := v.next(); left > 0 && !v.bad; left-- {
-		pin := Pin{units.Address(v.next()), units.Address(v.next()), int(v.atMost(math.MaxInt32))}
+		pin := Pin{units.Address(v.next()), units.Address(v.next()), Class(v.atMost(math.MaxInt32))}
 		if n := len(h.Pins); pin.Last < pin.First || (n > 0 && pin.First <= h.Pins[n-1].Last) {
 			return h, errors.New("the pins overlap or are out of order")
 		}

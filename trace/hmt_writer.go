@@ -33,14 +33,12 @@ type Writer struct {
 // references will be written, and options are those that opened it; only
 // PageSize and Clock matter.
 //
-// Cycles stay cycles and page numbers stay page numbers, so any options will do
-// for them. Block requests can later be divided into smaller pages but not
-// joined into larger ones: read a file with PageSize set to MaxSize, and the
-// result serves every page size. That changes nothing for files of other
-// levels, but a block trace then yields about one Ref for each request, and
-// page numbers must be below 2^43. A workload, a Program or a csv trace with
-// sizes beside units of pages holds for one page size, so open it with the one
-// that it will run with. A reader refuses a page size that it cannot serve.
+// Cycles stay cycles, so the result serves any clock. The page sizes that it
+// serves follow from info.Addressing, and a reader refuses the others:
+//   - ByPages: all.
+//   - ByBytes: all, but at the level Block only those up to options.PageSize, as
+//     requests cannot be joined again. With MaxSize, that is all.
+//   - ForOnePageSize, and ByPages with pins: only options.PageSize.
 func NewWriter(w io.Writer, info Info, options Options) (*Writer, error) {
 	options, err := options.resolve()
 	if err != nil {

@@ -11,7 +11,8 @@ import (
 
 // Options tell a reader about the system that will replay the trace.
 type Options struct {
-	// Format overrides detection when it is not empty.
+	// Format is a name from Formats, or empty to detect it. Like Columns and
+	// SkipBadLines, it applies only to File and Stream.
 	Format string
 	// Columns says what the columns of a csv trace mean, where its header does
 	// not: a list such as "address=lbn:sectors,op=type,time=stamp:us". It implies
@@ -20,14 +21,14 @@ type Options struct {
 	// SkipBadLines passes over the bad records of a text trace; see Skipper. A
 	// cut-off or damaged archive is still an error.
 	SkipBadLines bool
-	// PageSize is the base page size, 4 KiB if zero.
+	// PageSize is the base page size: a power of two from 64 B to MaxSize, 4 KiB if zero.
 	PageSize units.Bytes
-	// Clock is the rate of time stamps that count cycles, 1 GHz if zero.
+	// Clock is the rate of time stamps that count cycles: up to 1 THz, 1 GHz if zero.
 	Clock units.Frequency
 	// Capacity, unless zero, makes addresses physical: a reference that reaches
 	// past it, or lies on a volume other than the first, is an error.
 	Capacity units.Bytes
-	// Seed seeds a generator.
+	// Seed seeds a Workload, and is what a Program gets from Allocator.Seed.
 	Seed uint64
 }
 

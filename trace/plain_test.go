@@ -103,7 +103,7 @@ func TestShortCutsAgreeWithTheirFormats(t *testing.T) {
 func TestHMTReadsTheSameInBatchesOfAnySize(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		header := hmtHeader{
-			Info{Level: rapid.SampledFrom(hmtLevels).Draw(t, "level"), Advises: true},
+			Info{Level: rapid.SampledFrom(levels).Draw(t, "level"), Advises: true},
 			hmtAddressing(rapid.IntRange(0, int(byGenerator)).Draw(t, "addressing")), 12,
 		}
 		var block []byte

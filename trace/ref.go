@@ -13,9 +13,11 @@ type Kind uint8
 
 // The kinds of reference.
 const (
+	// Load reads data.
 	Load Kind = iota
 	// Fetch reads an instruction.
 	Fetch
+	// Store writes data.
 	Store
 	// Modify reads and then writes the same bytes, and counts as one reference.
 	Modify
@@ -39,6 +41,7 @@ type Volume uint16
 
 // A Ref is one reference to memory, or one piece of advice.
 type Ref struct {
+	// Address is that of the first byte. It is virtual unless the system has no OS.
 	Address units.Address
 	// Time is the earliest moment at which the reference may issue.
 	Time units.Time
@@ -47,9 +50,11 @@ type Ref struct {
 	// the same instruction, and in traces that know no instructions.
 	Instructions uint64
 	// Size is in bytes, from 1 to MaxSize. Address + Size - 1 does not overflow.
-	Size   uint32
+	Size uint32
+	// Volume is 0 unless the trace has several disks.
 	Volume Volume
-	Kind   Kind
+	// Kind is Load if zero.
+	Kind Kind
 	// Change is known for a write within one line, in a trace that has data.
 	Change units.BitChange
 }

@@ -1,13 +1,10 @@
 package trace
 
-import (
-	"slices"
-
-	"github.com/hmsim/hmsim/internal/input"
-)
+import "slices"
 
 // Slice returns a trace of a copy of refs, in which a Size of 0 stands for 1.
-// It is timed if any reference has a time.
+// It is timed if any reference has a time. A reference that breaks the promises
+// of Ref or of the level ends the trace with an error.
 func Slice(name string, level Level, refs []Ref) Source {
 	s := &sliceSource{name: name, info: Info{Format: "slice", Level: level}, refs: slices.Clone(refs)}
 	for i := range s.refs {
@@ -28,12 +25,13 @@ func (s *sliceSource) Name() string { return s.name }
 
 func (s *sliceSource) Open(options Options) (Reader, error) {
 	options, err := options.resolve()
-	switch level := s.info.Level; {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case level != Processor && level != Filtered && level != Block:
-		return nil, readError(printable(s.name), input.Unknown("level", string(level), []string{string(Processor), string(Filtered), string(Block)}))
-	case len(s.refs) == 0:
+	}
+	if err := s.info.Level.check(); err != nil {
+		return nil, readError(printable(s.name), err)
+	}
+	if len(s.refs) == 0 {
 		return nil, readError(printable(s.name), errEmpty)
 	}
 	fill := func(batch []Ref, first uint64) (int, error) {

@@ -122,7 +122,7 @@ func TestSlice(t *testing.T) {
 	}
 	for cause, source := range map[string]Source{
 		"empty":         Slice("s", Block, nil),
-		"unknown level": Slice("s", "disk", []Ref{{}}),
+		"unknown trace level": Slice("s", "disk", []Ref{{}}),
 		"cross a page":  Slice("s", Block, []Ref{{Address: 4095, Size: 2}}),
 		"past the last": Slice("s", Processor, []Ref{{Address: 1<<64 - 1, Size: 2}}),
 		"no kind 9":     Slice("s", Processor, []Ref{{Kind: 9}}),

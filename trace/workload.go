@@ -6,17 +6,18 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// DefaultWorkload is what runs when no trace is given.
-const DefaultWorkload = "phases"
-
-// A Parameter documents one setting of a workload.
+// A Parameter documents one setting of a workload. Its fields are strings: Key,
+// Default, Limits (empty if any value will do) and Doc.
 type Parameter = schema.Parameter
 
 // WorkloadInfo documents a generator.
 type WorkloadInfo struct {
-	Name        string      `json:"name"`
-	Description string      `json:"description"`
-	Parameters  []Parameter `json:"parameters"`
+	// Name is what Workload takes.
+	Name string `json:"name"`
+	// Description is one line for people, and its wording may change.
+	Description string `json:"description"`
+	// Parameters may follow the name, as key=value.
+	Parameters []Parameter `json:"parameters"`
 }
 
 // settings are the parameters of a workload: a pattern, or a *hashtable.

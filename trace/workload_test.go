@@ -154,8 +154,8 @@ func TestInversePower(t *testing.T) {
 	})
 }
 
-func TestDefaultWorkloadExercisesBothTiers(t *testing.T) {
-	source := mustWorkload(t, DefaultWorkload)
+func TestPhasesExercisesBothTiers(t *testing.T) {
+	source := mustWorkload(t, "phases")
 	refs := mustRead(t, source, Options{})
 	if pages, _ := ranking(refs, all); len(refs) != 1e6 || len(pages) != 4096 || !strings.Contains(source.Name(), "phases=4") {
 		t.Fatalf("%s has %d references to %d pages", source.Name(), len(refs), len(pages))

@@ -60,7 +60,7 @@ func (k *Kernel) preference(id pagetable.PageID, otherwise policies.TierID) poli
 	for _, pins := range k.setup.Processes[k.ownerOf(id).id].Pins {
 		i, _ := slices.BinarySearchFunc(pins, first, func(pin trace.Pin, a units.Address) int { return cmp.Compare(pin.Last, a) })
 		if i < len(pins) && pins[i].First <= first+units.Address(k.pageSize-1) {
-			return policies.TierID(max(0, min(pins[i].Class, len(k.tiers)-1)))
+			return policies.TierID(max(0, min(int(pins[i].Class), len(k.tiers)-1)))
 		}
 	}
 	return otherwise

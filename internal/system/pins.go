@@ -15,7 +15,7 @@ func (s *system) pins(info trace.Info) [][]trace.Pin {
 	var configured []trace.Pin
 	for class, tier := range s.Config.Tiers {
 		for _, pin := range tier.Pin {
-			configured = append(configured, trace.Pin{First: pin.First, Last: pin.Last, Class: class})
+			configured = append(configured, trace.Pin{First: pin.First, Last: pin.Last, Class: trace.Class(class)})
 		}
 	}
 	slices.SortFunc(configured, func(a, b trace.Pin) int { return cmp.Compare(a.First, b.First) })
@@ -23,7 +23,7 @@ func (s *system) pins(info trace.Info) [][]trace.Pin {
 	for _, list := range pins {
 		for i := range list {
 			// What a trace pins to a DRAM cache lies behind it.
-			list[i].Class = max(list[i].Class, s.hiddenTiers()) - s.hiddenTiers()
+			list[i].Class = max(list[i].Class-trace.Class(s.hiddenTiers()), trace.Fast)
 		}
 	}
 	return pins
