@@ -1,6 +1,9 @@
 package study
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Claim is a statement of a paper beside what we measure.
 type Claim struct {
@@ -64,6 +67,14 @@ func Holds(held, cases int) Verdict {
 		return SameDirection
 	}
 	return NotReproduced
+}
+
+// AllOf judges a claim about one input, all of whose conditions must hold.
+func AllOf(conditions ...bool) Verdict {
+	if slices.Contains(conditions, false) {
+		return NotReproduced
+	}
+	return Reproduced
 }
 
 // Exact judges a count.

@@ -30,6 +30,9 @@ type Plan struct {
 // A Setting is a key of the config with its value, as --set takes them.
 type Setting struct{ Key, Value string }
 
+// InPages writes a size as a Setting takes it.
+func InPages(frames int) string { return strconv.Itoa(frames) + "pages" }
+
 const limitKey, warmupKey, pageSizesKey = "trace.limit", "trace.warmup", "os.page_sizes"
 
 // limit is the value of a valid setting of trace.limit, and else 0.

@@ -1,11 +1,8 @@
 package study
 
 import (
-	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/report"
@@ -43,18 +40,6 @@ func (runs Runs) At(key, value string) Runs {
 	return Filter(runs, func(r Run) bool { own, applies := r.Values[key]; return !applies || own == value })
 }
 
-// A Measure is a figure of a run.
-type Measure func(*experiments.Result) float64
-
-// Faults counts page faults.
-func Faults(r *experiments.Result) float64 { return float64(r.PageFaults) }
-
-// Time is in nanoseconds.
-func Time(r *experiments.Result) float64 { return r.TimeNS }
-
-// Energy is in nanojoules.
-func Energy(r *experiments.Result) float64 { return r.EnergyNJ }
-
 // Mean averages a measure over runs that differ only in their seed. It is NaN if there are none.
 // It panics on others, since that is a slip of the analysis and would give a plausible wrong number.
 func (runs Runs) Mean(of Measure) float64 {
@@ -85,39 +70,4 @@ func runsOf(p Plan, planned *sweep.Sweep, rows []report.Row) Runs {
 		}
 	}
 	return runs
-}
-
-// Mean is the arithmetic mean of the values that are not NaN, or NaN if there are none.
-func Mean(values []float64) float64 {
-	if values = Filter(values, func(v float64) bool { return !math.IsNaN(v) }); len(values) == 0 {
-		return math.NaN()
-	}
-	return stat.Mean(values, nil)
-}
-
-// Saving is the share by which a value is below a baseline: 0.25 for 75 against 100. It is NaN for a baseline of zero.
-func Saving(value, baseline float64) float64 {
-	if baseline == 0 {
-		return math.NaN()
-	}
-	return 1 - value/baseline
-}
-
-// Each maps a list.
-func Each[I, O any](items []I, of func(I) O) []O {
-	all := make([]O, len(items))
-	for i, item := range items {
-		all[i] = of(item)
-	}
-	return all
-}
-
-// Filter returns a new list of the items to keep.
-func Filter[List ~[]I, I any](items List, keep func(I) bool) (kept List) {
-	for _, item := range items {
-		if keep(item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
 }

@@ -54,24 +54,16 @@ func (t *tally) claim(text, where, ours, input string) study.Claim {
 	return study.Claim{Text: text, Where: where, Paper: noFigure, Ours: ours, Input: input, Verdict: study.Holds(t.held, cases)}
 }
 
-// allOf judges a claim about one input, all of whose conditions must hold.
-func allOf(conditions ...bool) study.Verdict {
-	if slices.Contains(conditions, false) {
-		return study.NotReproduced
-	}
-	return study.Reproduced
-}
-
 func worstCaseClaims(results study.Results) []study.Claim {
 	fifo := worstCase.runs(results, "fifo", worstCase.frames)
-	length, faults, random := fifo.Mean(references), fifo.Mean(study.Faults), results["chance"].Mean(study.Faults)
+	length, faults, random := fifo.Mean(study.References), fifo.Mean(study.Faults), results["chance"].Mean(study.Faults)
 	claims := []study.Claim{{
 		Text: "FIFO always misses on a stride through more pages than frames", Paper: "all references miss",
 		Ours: fmt.Sprintf("%s of %s miss", study.Number(faults, 0), study.Number(length, 0)), Verdict: study.Exact(length, faults),
 	}, {
 		Text: "Random replacement can do better there", Paper: noFigure,
 		Ours:    fmt.Sprintf("%s miss, in the mean of %d seeds", study.Number(random, 1), len(results["chance"])),
-		Verdict: allOf(random < faults),
+		Verdict: study.AllOf(random < faults),
 	}}
 	for i := range claims {
 		claims[i].Where, claims[i].Input = "FIFO in Action", worstCase.input().Label()
@@ -129,8 +121,8 @@ func prefetchClaims(results study.Results, traces []subject) []study.Claim {
 	for _, t := range traces {
 		none, next := t.prefetching(plain, noPrefetch), t.prefetching(plain, nextPage)
 		// Nothing predicts the very first page.
-		if none.Mean(coldFaults) > 1 {
-			cold.addSaving(coldFaults, next, none)
+		if none.Mean(study.ColdFaults) > 1 {
+			cold.addSaving(study.ColdFaults, next, none)
 		}
 		if 1-next.Mean(accuracy) >= study.Negligible {
 			saving := study.Saving(next.Mean(loads), none.Mean(loads))
@@ -138,7 +130,7 @@ func prefetchClaims(results study.Results, traces []subject) []study.Claim {
 			accuracies = append(accuracies, next.Mean(accuracy))
 		}
 		if none.Mean(reloads) > 0 {
-			pollutes.add(next.Mean(pollution) > 0 && t.prefetching(plain, nextIntoBuffer).Mean(pollution) == 0, ratio(next.Mean(pollution), next.Mean(misses)))
+			pollutes.add(next.Mean(pollution) > 0 && t.prefetching(plain, nextIntoBuffer).Mean(pollution) == 0, study.Ratio(next.Mean(pollution), next.Mean(misses)))
 		}
 	}
 	on := labels(traces)
@@ -159,7 +151,7 @@ func predictabilityClaim(results study.Results) study.Claim {
 		Text: "Prefetching works where misses follow a pattern", Where: "Prefetching", Paper: noFigure, Input: study.Labels(patterns...),
 		Ours: fmt.Sprintf("strides cover %s of sequential misses, %s of strided and %s of random ones",
 			study.Percent(covered[0]), study.Percent(covered[1]), study.Percent(covered[2])),
-		Verdict: allOf(covered[0] > 0.5, covered[1] > 0.5, covered[2] < 0.5),
+		Verdict: study.AllOf(covered[0] > 0.5, covered[1] > 0.5, covered[2] < 0.5),
 	}
 }
 
@@ -173,6 +165,6 @@ func timelinessClaim(results study.Results) study.Claim {
 		Text: "A late prefetch leaves a wait, and an early one is evicted unused", Where: "Prefetching: When", Paper: noFigure, Input: sequential.Label(),
 		Ours: fmt.Sprintf("%d page ahead, %s are late; %d ahead, %s are late and %s used; %d ahead, %s are used", tooNear, study.Percent(lateNear),
 			farEnough, study.Percent(lateEnough), study.Percent(usedEnough), tooFar, study.Percent(usedFar)),
-		Verdict: allOf(lateNear >= 0.5, lateEnough < 0.5, usedEnough > 0.5, usedFar < 0.5),
+		Verdict: study.AllOf(lateNear >= 0.5, lateEnough < 0.5, usedEnough > 0.5, usedFar < 0.5),
 	}
 }

@@ -23,7 +23,7 @@ func curve(name string, runs study.Runs, key string, of study.Measure) plots.Ser
 }
 
 func figure(caption string, x, y plots.Axis, series ...plots.Series) pages.Figure {
-	return pages.Figure{Caption: caption, Chart: plots.XY{X: x, Y: y, Series: series, Lines: true, Marks: true}}
+	return pages.Figure{Caption: caption, Chart: study.Lines(x, y, series)}
 }
 
 func bySize(caption string, y plots.Axis, runs study.Runs, of study.Measure) pages.Figure {
@@ -117,7 +117,7 @@ func timelinessSection(results study.Results) pages.Section {
 			return curve(policy, results["distance"].By(policy), distanceKey, of)
 		})...)
 	}
-	perPage := func(r *experiments.Result) float64 { return ratio(r.TimeNS/1000, references(r)) }
+	perPage := func(r *experiments.Result) float64 { return study.Ratio(r.TimeNS/1000, study.References(r)) }
 	return pages.Section{
 		Title: "Prefetch timeliness",
 		Prose: []string{

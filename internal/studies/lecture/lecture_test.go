@@ -142,9 +142,9 @@ func TestLimitAndWarmUpAreForTracesOnly(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wantMean(t, "references of the trace", subjects(o.Setup, o.Results)[0].under(plain, "fifo"), references, want)
-		wantMean(t, "references of the string", worstCase.runs(o.Results, "fifo", 4), references, 10)
-		wantMean(t, "references of the loop", o.Results["loop"].By("fifo"), references, 10*loopPages)
+		wantMean(t, "references of the trace", subjects(o.Setup, o.Results)[0].under(plain, "fifo"), study.References, want)
+		wantMean(t, "references of the string", worstCase.runs(o.Results, "fifo", 4), study.References, 10)
+		wantMean(t, "references of the loop", o.Results["loop"].By("fifo"), study.References, 10*loopPages)
 	}
 	options.Set = []study.Setting{setting("trace.warmup", "10200")}
 	if _, err := studytest.Run(t, Study(), options); err == nil || !strings.Contains(err.Error(), "as pages has 10200") {

@@ -1,23 +1,15 @@
 package lecture
 
 import (
-	"math"
-
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/study"
 )
 
-func ratio(part, whole float64) float64 {
-	if whole == 0 {
-		return math.NaN()
-	}
-	return part / whole
-}
-
-func references(r *experiments.Result) float64 { return float64(r.References) }
-func coldFaults(r *experiments.Result) float64 { return float64(r.ColdFaults) }
 func swapWrites(r *experiments.Result) float64 { return float64(r.Swap.Writes) }
 
-func faultRate(r *experiments.Result) float64 { return ratio(float64(r.PageFaults), references(r)) }
+func faultRate(r *experiments.Result) float64 {
+	return study.Ratio(float64(r.PageFaults), study.References(r))
+}
 
 // loads counts the pages brought into memory, by faults and by prefetches.
 func loads(r *experiments.Result) (pages float64) {
@@ -31,7 +23,7 @@ func loads(r *experiments.Result) (pages float64) {
 func misses(r *experiments.Result) float64 { return loads(r) - prefetched(r) }
 
 // reloads are the misses on pages that were in memory before. It is for runs that do not prefetch.
-func reloads(r *experiments.Result) float64 { return misses(r) - coldFaults(r) }
+func reloads(r *experiments.Result) float64 { return misses(r) - study.ColdFaults(r) }
 
 // forcedWrites counts the pages written to swap because a fault needed their frame. Without a pool, that is all.
 func forcedWrites(r *experiments.Result) float64 {
@@ -54,6 +46,8 @@ func prefetchCounts(r *experiments.Result) experiments.PrefetchResult {
 func prefetched(r *experiments.Result) float64 { return float64(prefetchCounts(r).Issued) }
 func used(r *experiments.Result) float64       { return float64(prefetchCounts(r).Used) }
 func pollution(r *experiments.Result) float64  { return float64(prefetchCounts(r).PollutionFaults) }
-func accuracy(r *experiments.Result) float64   { return ratio(used(r), prefetched(r)) }
-func coverage(r *experiments.Result) float64   { return ratio(used(r), used(r)+misses(r)) }
-func lateShare(r *experiments.Result) float64  { return ratio(float64(prefetchCounts(r).Late), used(r)) }
+func accuracy(r *experiments.Result) float64   { return study.Ratio(used(r), prefetched(r)) }
+func coverage(r *experiments.Result) float64   { return study.Ratio(used(r), used(r)+misses(r)) }
+func lateShare(r *experiments.Result) float64 {
+	return study.Ratio(float64(prefetchCounts(r).Late), used(r))
+}

@@ -90,12 +90,14 @@ func numbers(key string, values []int) study.Axis {
 	return study.Vary(key, study.Each(values, strconv.Itoa)...)
 }
 
-func sizeAxis(frames ...int) study.Axis { return study.Vary(sizeKey, study.Each(frames, inPages)...) }
+func sizeAxis(frames ...int) study.Axis {
+	return study.Vary(sizeKey, study.Each(frames, study.InPages)...)
+}
 
 // tiers splits frames as the hybrid preset does, but gives DRAM at least some.
 func tiers(frames, leastDRAM int) []study.Setting {
 	dram := share(frames, 20, leastDRAM)
-	return []study.Setting{setting(sizeKey, inPages(dram)), setting("tiers.pcm.size", inPages(frames-dram))}
+	return []study.Setting{setting(sizeKey, study.InPages(dram)), setting("tiers.pcm.size", study.InPages(frames-dram))}
 }
 
 func stringPlans(s study.Setup) []study.Plan {
@@ -109,7 +111,7 @@ func stringPlans(s study.Setup) []study.Plan {
 		Inputs: study.Each(exercises, exercise.input), Set: []study.Setting{asPages}, Vary: []study.Axis{sizeAxis(stringFrames...)},
 	}, {
 		Name: "chance", About: "Random replacement on FIFO's worst case", Preset: "paging", Policies: []string{"random"}, Seeds: seeds,
-		Inputs: []study.Input{worstCase.input()}, Set: []study.Setting{asPages, setting(sizeKey, inPages(worstCase.frames))},
+		Inputs: []study.Input{worstCase.input()}, Set: []study.Setting{asPages, setting(sizeKey, study.InPages(worstCase.frames))},
 	}}
 }
 
@@ -129,7 +131,7 @@ func loopPlans(s study.Setup) []study.Plan {
 
 func streamPlans(s study.Setup) []study.Plan {
 	// A hard disk could never keep ahead of a program, however early it began.
-	fromFlash := []study.Setting{setting(sizeKey, inPages(streamFrames)), setting("swap.device", "nvme"), setting("os.first_touch", "disk")}
+	fromFlash := []study.Setting{setting(sizeKey, study.InPages(streamFrames)), setting("swap.device", "nvme"), setting("os.first_touch", "disk")}
 	distances := study.Pick(s, []int{tooNear, 2, 3, 4, 6, farEnough, 16, 32, 48, streamFrames, tooFar}, []int{tooNear, farEnough, tooFar})
 	return []study.Plan{{
 		Name: "patterns", About: "What prefetchers can predict", Preset: "paging", Inputs: patterns, Policies: []string{prefetchPolicy},
@@ -147,7 +149,7 @@ func (t subject) plans(on system) []study.Plan {
 	if t.Facts.Level == trace.Block {
 		reading = append(reading, setting("os.first_touch", "disk"))
 	}
-	preset, memory, pools := "paging", []study.Setting{setting(sizeKey, inPages(t.frames))}, t.pools
+	preset, memory, pools := "paging", []study.Setting{setting(sizeKey, study.InPages(t.frames))}, t.pools
 	if on == timed {
 		preset, memory, pools = "hybrid", tiers(t.frames, t.buffer+1), []int{t.usualPool()}
 	}

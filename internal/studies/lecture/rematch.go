@@ -38,7 +38,9 @@ var contests = []contest{
 // relative returns an entrant's costs as multiples of the baseline's, in the mean of some traces.
 func (c contest) relative(e entrant, traces ...subject) study.Contender {
 	mean := func(on system, of study.Measure) float64 {
-		return study.Mean(study.Each(traces, func(t subject) float64 { return ratio(e.runs(t, on).Mean(of), c.entrants[0].runs(t, on).Mean(of)) }))
+		return study.Mean(study.Each(traces, func(t subject) float64 {
+			return study.Ratio(e.runs(t, on).Mean(of), c.entrants[0].runs(t, on).Mean(of))
+		}))
 	}
 	return study.Contender{Name: e.name, Paper: mean(plain, c.by), Time: mean(timed, study.Time), Energy: mean(timed, study.Energy)}
 }
@@ -46,7 +48,7 @@ func (c contest) relative(e entrant, traces ...subject) study.Contender {
 func rematches(results study.Results, traces []subject) []study.Rematch {
 	onLoop := study.Rematch{Comparison: "FIFO's worst case", Measure: "faults", Input: loop.Label()}
 	for _, policy := range loopPolicies {
-		untimed := results["loop"].By(policy).At(sizeKey, inPages(loopFrames))
+		untimed := results["loop"].By(policy).At(sizeKey, study.InPages(loopFrames))
 		onLoop.Contenders = append(onLoop.Contenders, study.Contend(policy, untimed, study.Faults, results["timed-loop"].By(policy)))
 	}
 	return append([]study.Rematch{onLoop}, study.Each(contests, func(c contest) study.Rematch {

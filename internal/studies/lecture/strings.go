@@ -43,7 +43,7 @@ func (e exercise) input() study.Input {
 func (e exercise) refs() string { return strings.Join(strings.Split(e.letters, ""), ",") }
 
 func (e exercise) runs(results study.Results, policy string, frames int) study.Runs {
-	return results["strings"].On(e.input()).By(policy).At(sizeKey, inPages(frames))
+	return results["strings"].On(e.input()).By(policy).At(sizeKey, study.InPages(frames))
 }
 
 // steps replays the string under the config of a run, since a result holds only counts.

@@ -57,8 +57,6 @@ func shares(whole int, percents []int, least int) []int {
 
 func (t subject) usualPool() int { return share(t.frames, usualPoolPercent, 1) }
 
-func inPages(frames int) string { return strconv.Itoa(frames) + "pages" }
-
 func labels(traces []subject) string {
 	return study.Labels(study.Each(traces, func(t subject) study.Input { return t.Input })...)
 }
@@ -76,11 +74,11 @@ func (t subject) planName(on system, topic string) string {
 }
 
 func (t subject) sized(policy string, frames int) study.Runs {
-	return t.results[t.planName(plain, "policies")].By(policy).At(sizeKey, inPages(frames))
+	return t.results[t.planName(plain, "policies")].By(policy).At(sizeKey, study.InPages(frames))
 }
 
 func (t subject) under(on system, policy string) study.Runs {
-	return t.results[t.planName(on, "policies")].By(policy).At(sizeKey, inPages(t.frames))
+	return t.results[t.planName(on, "policies")].By(policy).At(sizeKey, study.InPages(t.frames))
 }
 
 // pooling returns the run with a pool of some frames, which may be none.

@@ -77,13 +77,6 @@ func tally[T any](cases []T, noun string, holds func(T) bool) finding {
 	return finding{fmt.Sprintf("%d of %d %s", held, len(cases), noun), study.Holds(held, len(cases))}
 }
 
-func whether(holds bool) study.Verdict {
-	if holds {
-		return study.Reproduced
-	}
-	return study.NotReproduced
-}
-
 func judgeParameters(t trial) finding {
 	chosen := t.measure(pcmWrites, proposal, usually(t.usual))
 	others := study.Filter(slices.Concat(t.runs(weightsPlan), t.runs(queuesPlan)), func(r study.Run) bool {
@@ -98,14 +91,14 @@ func judgeParameters(t trial) finding {
 
 func judgeLRUHits(t trial) finding {
 	return tally(t.sizes, "sizes", func(frames int) bool {
-		hits := func(policy string) float64 { return t.measure(hitRatio, policy, usually(frames)) }
+		hits := func(policy string) float64 { return t.measure(study.HitRatio, policy, usually(frames)) }
 		return hits(lru) >= (1-study.Negligible)*slices.Max(study.Each(policies, hits))
 	})
 }
 
 func judgeHitGap(t trial) finding {
 	gaps := study.Each(t.sizes, func(frames int) float64 {
-		return t.measure(hitRatio, lru, usually(frames)) - t.measure(hitRatio, proposal, usually(frames))
+		return t.measure(study.HitRatio, lru, usually(frames)) - t.measure(study.HitRatio, proposal, usually(frames))
 	})
 	f := tally(gaps, "sizes", func(gap float64) bool { return gap <= paperFirstHits-paperLastHits })
 	f.ours = "at most " + study.Number(100*max(slices.Max(gaps), 0), 1) + " points below"
@@ -113,12 +106,12 @@ func judgeHitGap(t trial) finding {
 }
 
 func judgeHitsByRatio(t trial) finding {
-	first, last := t.ends(hitRatio, proposal, t.small())
+	first, last := t.ends(study.HitRatio, proposal, t.small())
 	f, loss := finding{ours: study.Percent(first) + " to " + study.Percent(last)}, study.Saving(last, first)
 	if t.writeHeavy() || math.IsNaN(loss) {
 		f.verdict = study.Effect(study.Saving(paperLastHits, paperFirstHits), loss)
 	} else {
-		f.verdict = whether(math.Abs(loss) < study.Negligible)
+		f.verdict = study.AllOf(math.Abs(loss) < study.Negligible)
 	}
 	return f
 }
@@ -133,7 +126,7 @@ func judgeLanding(t trial) finding {
 	}
 	return finding{
 		fmt.Sprintf("writes %+.1f, reads %+.1f points", 100*writes, 100*reads),
-		whether(writes <= -study.Negligible && reads >= study.Negligible),
+		study.AllOf(writes <= -study.Negligible && reads >= study.Negligible),
 	}
 }
 
@@ -156,7 +149,7 @@ func judgeWritesByRatio(t trial) finding {
 
 func judgeEnergy(t trial) finding {
 	saving := t.bestSaving(countedEnergy)
-	f := finding{study.Change(saving, "less", "more"), whether(saving >= study.Negligible)}
+	f := finding{study.Change(saving, "less", "more"), study.AllOf(saving >= study.Negligible)}
 	if t.writeHeavy() {
 		f.verdict = study.Effect(0.199, saving)
 	}
@@ -194,6 +187,6 @@ func judgeEnergyByRatio(t trial) finding {
 	usual, large := saving(paperUsual), saving(paperLarge)
 	return finding{
 		study.Change(usual, "less", "more") + " and " + study.Change(large, "less", "more"),
-		whether(usual <= -study.Negligible && large >= study.Negligible),
+		study.AllOf(usual <= -study.Negligible && large >= study.Negligible),
 	}
 }

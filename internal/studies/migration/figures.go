@@ -63,17 +63,17 @@ func (t trial) parameterFigures(g grid) []pages.Figure {
 	})
 	in := ", in " + framesText(t.usual)
 	return []pages.Figure{
-		t.figure("6a", "PCM writes by alpha and the threshold for migration"+in, lines(plots.Axis{Label: "migrate_threshold"}, writesAxis, weights)),
+		t.figure("6a", "PCM writes by alpha and the threshold for migration"+in, study.Lines(plots.Axis{Label: "migrate_threshold"}, writesAxis, weights)),
 		t.figure("6b", "PCM writes by the threshold for changing queues"+in,
-			lines(plots.Axis{Label: "queue_threshold"}, writesAxis, []plots.Series{along("alpha 0.5", queueKey, t.runs(queuesPlan))})),
+			study.Lines(plots.Axis{Label: "queue_threshold"}, writesAxis, []plots.Series{along("alpha 0.5", queueKey, t.runs(queuesPlan))})),
 	}
 }
 
 func (t trial) accessFigures() []pages.Figure {
-	figures := []pages.Figure{t.figure("7", "Hit ratio by memory size", t.bySize(hitsAxis, hitRatio, policies))}
+	figures := []pages.Figure{t.figure("7", "Hit ratio by memory size", t.bySize(hitsAxis, study.HitRatio, policies))}
 	for _, frames := range t.ratioSizes() {
 		if frames == t.small() || frames == slices.Max(t.ratioSizes()) {
-			figures = append(figures, t.figure("8 in "+framesText(frames), "Hit ratio by the ratio of PCM to DRAM", t.byRatio(hitsAxis, hitRatio, frames, pair)))
+			figures = append(figures, t.figure("8 in "+framesText(frames), "Hit ratio by the ratio of PCM to DRAM", t.byRatio(hitsAxis, study.HitRatio, frames, pair)))
 		}
 	}
 	in := ", in " + framesText(t.small()) + ", by tier where the paper goes by frame"
@@ -101,7 +101,7 @@ const dramAloneName = "lru, DRAM alone"
 func (t trial) energyFigures() []pages.Figure {
 	bySize := func(of study.Measure) plots.XY {
 		chart := t.bySize(energyAxis, of, pair)
-		chart.Series = append(chart.Series, curve(dramAloneName, t.sizes, func(frames int) float64 { return t.dramAlone(of, frames) }))
+		chart.Series = append(chart.Series, study.Curve(dramAloneName, t.sizes, func(frames int) float64 { return t.dramAlone(of, frames) }))
 		return chart
 	}
 	figures := []pages.Figure{
@@ -110,21 +110,21 @@ func (t trial) energyFigures() []pages.Figure {
 	}
 	for _, frames := range study.Filter([]int{t.usual, paperLarge}, t.has) {
 		chart := t.byRatio(energyAxis, countedEnergy, frames, pair)
-		chart.Series = append(chart.Series, curve(dramAloneName, t.ratios, func(int) float64 { return t.dramAlone(countedEnergy, frames) }))
+		chart.Series = append(chart.Series, study.Curve(dramAloneName, t.ratios, func(int) float64 { return t.dramAlone(countedEnergy, frames) }))
 		figures = append(figures, t.figure("13 in "+framesText(frames), "Counted energy by the ratio of PCM to DRAM", chart))
 	}
 	return figures
 }
 
 func (t trial) bySize(y plots.Axis, of study.Measure, policies []string) plots.XY {
-	return lines(plots.Axis{Label: "Frames", LogBeyond: 20}, y, curves(policies, func(policy string) plots.Series {
-		return curve(policy, t.sizes, func(frames int) float64 { return t.measure(of, policy, usually(frames)) })
+	return study.Lines(plots.Axis{Label: "Frames", LogBeyond: 20}, y, curves(policies, func(policy string) plots.Series {
+		return study.Curve(policy, t.sizes, func(frames int) float64 { return t.measure(of, policy, usually(frames)) })
 	}))
 }
 
 func (t trial) byRatio(y plots.Axis, of study.Measure, frames int, policies []string) plots.XY {
-	return lines(plots.Axis{Label: "Frames of PCM for each of DRAM"}, y, curves(policies, func(policy string) plots.Series {
-		return curve(policy, t.ratios, func(ratio int) float64 { return t.measure(of, policy, memory{frames, ratio}) })
+	return study.Lines(plots.Axis{Label: "Frames of PCM for each of DRAM"}, y, curves(policies, func(policy string) plots.Series {
+		return study.Curve(policy, t.ratios, func(ratio int) float64 { return t.measure(of, policy, memory{frames, ratio}) })
 	}))
 }
 
@@ -136,14 +136,6 @@ func curves(shown []string, of func(policy string) plots.Series) []plots.Series 
 		}
 		return plots.Series{}
 	})
-}
-
-func curve(name string, xs []int, y func(int) float64) plots.Series {
-	return plots.Series{Name: name, Points: study.Each(xs, func(x int) plots.Point { return plots.Point{X: float64(x), Y: y(x)} })}
-}
-
-func lines(x, y plots.Axis, series []plots.Series) plots.XY {
-	return plots.XY{X: x, Y: y, Series: series, Lines: true, Marks: true}
 }
 
 type part struct {

@@ -25,14 +25,6 @@ func pcmReadShare(r *experiments.Result) float64 {
 	return float64(r.Tiers[pcmTier].ReadHits) / float64(r.Tiers[dramTier].ReadHits+r.Tiers[pcmTier].ReadHits)
 }
 
-func hitRatio(r *experiments.Result) float64 {
-	var hits uint64
-	for _, tier := range r.Tiers {
-		hits += tier.ReadHits + tier.WriteHits
-	}
-	return float64(hits) / float64(hits+r.PageFaults)
-}
-
 // countedEnergy follows the paper's section 4.2.4, which works from its counts: each is a whole page, and idle power
 // is drawn for the time that they take. The devices' figures are recovered from the run, so they follow its config.
 func countedEnergy(r *experiments.Result) float64 {

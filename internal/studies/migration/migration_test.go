@@ -65,8 +65,8 @@ func TestBuiltIn(t *testing.T) {
 	for i := range o.Inputs {
 		tr := trialOf(o, i)
 		// One pool of frames hits alike however it is divided.
-		first, last := tr.ends(hitRatio, lru, tr.usual)
-		if alone := tr.dramAlone(hitRatio, tr.usual); first != last || first != alone {
+		first, last := tr.ends(study.HitRatio, lru, tr.usual)
+		if alone := tr.dramAlone(study.HitRatio, tr.usual); first != last || first != alone {
 			t.Errorf("%s: lru hits %v, %v and in DRAM alone %v", tr.Name, first, last, alone)
 		}
 		chosen := tr.runs(weightsPlan).At(alphaKey, "0.5").At(migrateKey, "0.5").Mean(pcmWrites)
@@ -138,7 +138,7 @@ func TestMeasuresOnAWorkedCase(t *testing.T) {
 		lru:      {3.0 / 13, 11, 11.0 / 13, energy(2, 0, 11)},
 		proposal: {3.0 / 13, 9, 9.0 / 14, energy(5, 1, 9)},
 	} {
-		for i, of := range []study.Measure{hitRatio, pcmWrites, pcmWriteShare, countedEnergy} {
+		for i, of := range []study.Measure{study.HitRatio, pcmWrites, pcmWriteShare, countedEnergy} {
 			if got := tr.measure(of, policy, usually(10)); !(math.Abs(got/want[i]-1) < 1e-7) {
 				t.Errorf("%s, measure %d: got %v, want %v", policy, i, got, want[i])
 			}
@@ -201,7 +201,7 @@ func madeUp(writes func(policy string, m memory) uint64, dramEnergy float64) tri
 	}
 	for _, frames := range tr.sizes {
 		alone = append(alone, study.Run{
-			Values: map[string]string{tierKeys[0]: inPages(frames)},
+			Values: map[string]string{tierKeys[0]: study.InPages(frames)},
 			Result: &experiments.Result{TimeNS: 1, Tiers: []experiments.TierResult{tier(1, dramEnergy*float64(frames))}},
 		})
 	}

@@ -51,7 +51,7 @@ func (t trial) paperPlans(g grid) []study.Plan {
 	weights := t.plan(weightsPlan, "Figure 6 (a): alpha and the threshold for migration", []string{proposal},
 		study.Vary(alphaKey, g.alphas...), study.Vary(migrateKey, g.migrateThresholds...))
 	queues := t.plan(queuesPlan, "Figure 6 (b): the threshold for changing queues", []string{proposal}, study.Vary(queueKey, g.queueThresholds...))
-	dram := t.plan(dramPlan, "Figures 12 and 13: DRAM alone", []string{lru}, study.Vary(tierKeys[0], study.Each(t.sizes, inPages)...))
+	dram := t.plan(dramPlan, "Figures 12 and 13: DRAM alone", []string{lru}, study.Vary(tierKeys[0], study.Each(t.sizes, study.InPages)...))
 	dram.Set = append(dram.Set, study.Setting{Key: "tier_order", Value: "dram"})
 	all := []study.Plan{
 		t.atUsualSize(weights), t.atUsualSize(queues),

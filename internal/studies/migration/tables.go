@@ -64,7 +64,7 @@ func traceTables(trials []trial) []pages.Table {
 		})
 	}
 	hits := func(policy string) []string {
-		return across("Hit ratio of "+policy, func(t trial) string { return study.Percent(t.measure(hitRatio, policy, usually(t.usual))) })
+		return across("Hit ratio of "+policy, func(t trial) string { return study.Percent(t.measure(study.HitRatio, policy, usually(t.usual))) })
 	}
 	timed := func(name string, of study.Measure) []string {
 		return across(name, func(t trial) string {

@@ -93,12 +93,10 @@ func usually(frames int) memory { return memory{frames, usualRatio} }
 // tierSizes has the values of tierKeys.
 func (m memory) tierSizes() []string {
 	dram := int(math.Round(float64(m.frames) / float64(1+m.ratio)))
-	return []string{inPages(dram), inPages(m.frames - dram)}
+	return []string{study.InPages(dram), study.InPages(m.frames - dram)}
 }
 
 var tierKeys = []string{"tiers.dram.size", "tiers.pcm.size"}
-
-func inPages(frames int) string { return strconv.Itoa(frames) + "pages" }
 
 // measure returns a figure of a policy on a memory, or NaN if that was not run.
 func (t trial) measure(of study.Measure, policy string, m memory) float64 {
@@ -113,7 +111,7 @@ func (t trial) measure(of study.Measure, policy string, m memory) float64 {
 
 // dramAlone returns a figure of LRU on as many frames of DRAM.
 func (t trial) dramAlone(of study.Measure, frames int) float64 {
-	return t.runs(dramPlan).At(tierKeys[0], inPages(frames)).Mean(of)
+	return t.runs(dramPlan).At(tierKeys[0], study.InPages(frames)).Mean(of)
 }
 
 // saving is the share by which the proposal is below a rival.

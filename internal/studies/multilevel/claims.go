@@ -15,7 +15,7 @@ type tally struct{ held, tied, cases int }
 
 // add leaves out a case in which neither lost a page that it needed again, since no policy could then differ.
 func (t *tally) add(better, worse study.Runs) {
-	if better.Mean(refaults) == 0 && worse.Mean(refaults) == 0 {
+	if better.Mean(study.Refaults) == 0 && worse.Mean(study.Refaults) == 0 {
 		return
 	}
 	t.cases++
@@ -58,9 +58,11 @@ func byRule(factors []float64) string {
 }
 
 func (ts trials) tripling(r rule) study.Claim {
-	pressed := study.Filter(ts, func(t trial) bool { return t.one().Mean(refaults) > 0 })
+	pressed := study.Filter(ts, func(t trial) bool { return t.one().Mean(study.Refaults) > 0 })
 	factors := study.Each(r.readings, func(r reading) float64 {
-		return pressed.mean(func(t trial) float64 { return ratio(t.three(r.policy).Mean(hitRatio), t.one().Mean(hitRatio)) })
+		return pressed.mean(func(t trial) float64 {
+			return study.Ratio(t.three(r.policy).Mean(study.HitRatio), t.one().Mean(study.HitRatio))
+		})
 	})
 	return study.Claim{
 		Text: "Three levels hit three times as often as one (" + r.name + ")", Where: "Figures 8, 9, 12",
@@ -115,7 +117,7 @@ func (ts trials) spread() trials {
 
 func (ts trials) manyFrames() study.Claim {
 	return manyFramesClaim(ts.spread().mean(func(t trial) float64 {
-		return ratio(t.grown(flatOne, 100).Mean(hitRatio), t.grown(flatThree, 100).Mean(hitRatio)) - 1
+		return study.Ratio(t.grown(flatOne, 100).Mean(study.HitRatio), t.grown(flatThree, 100).Mean(study.HitRatio)) - 1
 	}), ts.label())
 }
 
@@ -136,7 +138,7 @@ func (ts trials) readingsTable() pages.Table {
 		table.Headings = append(table.Headings, t.input.Name)
 	}
 	row := func(name string, runs func(trial) study.Runs) {
-		table.Rows = append(table.Rows, slices.Concat([]string{name}, study.Each(ts, func(t trial) string { return finePercent(runs(t).Mean(hitRatio)) })))
+		table.Rows = append(table.Rows, slices.Concat([]string{name}, study.Each(ts, func(t trial) string { return finePercent(runs(t).Mean(study.HitRatio)) })))
 	}
 	threeLevels := func(name, policy string) { row(name, func(t trial) study.Runs { return t.three(policy) }) }
 	row(oneLevel, trial.one)

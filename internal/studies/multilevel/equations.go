@@ -22,26 +22,27 @@ var (
 	// volume is equation 2.
 	volume     = overTiers(func(t experiments.TierResult) float64 { return float64(t.Frames) })
 	framesUsed = overTiers(func(t experiments.TierResult) float64 { return float64(t.FramesUsed) })
-	hits       = overTiers(hitsOf)
 	latencies  = overTiers(func(t experiments.TierResult) float64 { return t.IdleReadLatencyNS })
 	timeOfHits = overTiers(func(t experiments.TierResult) float64 { return float64(hitsOf(t) * t.IdleReadLatencyNS) })
 )
-
-func references(r *experiments.Result) float64 { return float64(r.References) }
 
 // meanOfLevels is equation 3.
 func meanOfLevels(r *experiments.Result) float64 { return latencies(r) / float64(len(r.Tiers)) }
 
 // hitLatency weighs each level by the hits that landed there.
-func hitLatency(r *experiments.Result) float64 { return ratio(timeOfHits(r), hits(r)) }
+func hitLatency(r *experiments.Result) float64 { return study.Ratio(timeOfHits(r), study.Hits(r)) }
 
 func inFirstLevels(latency study.Measure) study.Measure {
-	return func(r *experiments.Result) float64 { return ratio(latency(r), r.Tiers[0].IdleReadLatencyNS) }
+	return func(r *experiments.Result) float64 { return study.Ratio(latency(r), r.Tiers[0].IdleReadLatencyNS) }
 }
 
-func memoryWait(r *experiments.Result) float64 { return ratio(r.TimeByCause.Memory, references(r)) }
+func memoryWait(r *experiments.Result) float64 {
+	return study.Ratio(r.TimeByCause.Memory, study.References(r))
+}
 
-func timePerReference(r *experiments.Result) float64 { return ratio(r.TimeNS, references(r)) }
+func timePerReference(r *experiments.Result) float64 {
+	return study.Ratio(r.TimeNS, study.References(r))
+}
 
 func moves(r *experiments.Result) float64 { return float64(r.Migrations) }
 
@@ -52,7 +53,7 @@ var equationHeadings = []string{
 
 func equationCells(runs study.Runs) []string {
 	figures := []study.Measure{volume, framesUsed, meanOfLevels, hitLatency, memoryWait, timePerReference, moves}
-	return slices.Concat([]string{finePercent(runs.Mean(hitRatio))}, study.Each(figures, func(m study.Measure) string { return study.Number(runs.Mean(m), 0) }))
+	return slices.Concat([]string{finePercent(runs.Mean(study.HitRatio))}, study.Each(figures, func(m study.Measure) string { return study.Number(runs.Mean(m), 0) }))
 }
 
 func (ts trials) equationsSection() pages.Section {

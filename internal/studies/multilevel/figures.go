@@ -27,7 +27,7 @@ var (
 
 func (v variable) value(x int) string {
 	if v == overFrames {
-		return inPages(x)
+		return study.InPages(x)
 	}
 	return strconv.Itoa(x)
 }
@@ -103,7 +103,7 @@ type drawn map[int][]point
 // draw takes one point of Figure 12 from the trial on uniform references, which has the same runs.
 func draw(all []figure, uniform trial) drawn {
 	d := drawn{}
-	if length := int(uniform.one().Mean(references)); length == uniformReferences {
+	if length := int(uniform.one().Mean(study.References)); length == uniformReferences {
 		d[12] = []point{{length, uniform.one(), uniform.runs(flatThree.name)}}
 	}
 	for _, f := range all {
@@ -122,7 +122,7 @@ func (d drawn) manyFrames() study.Claim {
 	var leads []float64
 	for _, p := range slices.Concat(d[7][len(d[7])-1:], d[10]) {
 		for _, policy := range directed {
-			leads = append(leads, ratio(p.one.Mean(hitRatio), p.three.By(policy).Mean(hitRatio))-1)
+			leads = append(leads, study.Ratio(p.one.Mean(study.HitRatio), p.three.By(policy).Mean(study.HitRatio))-1)
 		}
 	}
 	return manyFramesClaim(study.Mean(leads), uniformLabel)
@@ -130,8 +130,8 @@ func (d drawn) manyFrames() study.Claim {
 
 // versus counts the readings whose hit ratio stands to that of one level as a claim says.
 func (p point) versus(text, where, paper string, holds func(three, one float64) bool) study.Claim {
-	one := p.one.Mean(hitRatio)
-	three := study.Each(directed, func(policy string) float64 { return p.three.By(policy).Mean(hitRatio) })
+	one := p.one.Mean(study.HitRatio)
+	three := study.Each(directed, func(policy string) float64 { return p.three.By(policy).Mean(study.HitRatio) })
 	ours := study.Percent(slices.Min(three))
 	if most := study.Percent(slices.Max(three)); most != ours {
 		ours += " to " + most
@@ -156,12 +156,12 @@ func (d drawn) fewReferences() study.Claim {
 func (d drawn) manyPages() study.Claim {
 	sum := func(runs func(point) study.Runs) (total float64) {
 		for _, p := range d[11] {
-			total += runs(p).Mean(hits)
+			total += runs(p).Mean(study.Hits)
 		}
 		return total
 	}
 	factors := study.Each(keptFull.readings, func(r reading) float64 {
-		return ratio(sum(func(p point) study.Runs { return p.three.By(r.policy) }), sum(func(p point) study.Runs { return p.one }))
+		return study.Ratio(sum(func(p point) study.Runs { return p.three.By(r.policy) }), sum(func(p point) study.Runs { return p.one }))
 	})
 	return study.Claim{
 		Text: "With 1,000 pages or more the gain is at least threefold (" + keptFull.name + ")", Where: "Figure 11",
@@ -176,7 +176,7 @@ func curve(name string, points []point, runs func(point) study.Runs) plots.Serie
 	s := plots.Series{Name: name}
 	for _, p := range points {
 		if own := runs(p); len(own) > 0 {
-			s.Points = append(s.Points, plots.Point{X: float64(p.x), Y: 100 * own.Mean(hitRatio)})
+			s.Points = append(s.Points, plots.Point{X: float64(p.x), Y: 100 * own.Mean(study.HitRatio)})
 		}
 	}
 	return s
@@ -188,9 +188,7 @@ func curveBy(name string, points []point, policy string) plots.Series {
 
 func chart(caption string, over variable, points []point, others ...plots.Series) pages.Figure {
 	one := curve(oneLevel, points, func(p point) study.Runs { return p.one })
-	return pages.Figure{Caption: caption, Chart: plots.XY{
-		X: plots.Axis{Label: over.label, LogBeyond: 50}, Y: hitAxis, Series: slices.Concat([]plots.Series{one}, others), Lines: true, Marks: true,
-	}}
+	return pages.Figure{Caption: caption, Chart: study.Lines(plots.Axis{Label: over.label, LogBeyond: 50}, hitAxis, slices.Concat([]plots.Series{one}, others))}
 }
 
 func (d drawn) section() pages.Section {
@@ -234,8 +232,8 @@ func (ts trials) growthSection() pages.Section {
 		}
 		one, three := plots.Series{Name: oneLevel}, plots.Series{Name: "three levels, kept full"}
 		for _, p := range points {
-			one.Points = append(one.Points, plots.Point{X: float64(p.x), Y: 100 * (1 - p.one.Mean(hitRatio))})
-			three.Points = append(three.Points, plots.Point{X: float64(p.x), Y: 100 * (1 - p.three.Mean(hitRatio))})
+			one.Points = append(one.Points, plots.Point{X: float64(p.x), Y: 100 * (1 - p.one.Mean(study.HitRatio))})
+			three.Points = append(three.Points, plots.Point{X: float64(p.x), Y: 100 * (1 - p.three.Mean(study.HitRatio))})
 		}
 		s.Figures = append(s.Figures, pages.Figure{Caption: "Misses by frames on " + t.input.Name + ".", Chart: plots.XY{
 			X: plots.Axis{Label: overFrames.label, FromZero: true}, Y: plots.Axis{Label: "Miss ratio (%)", FromZero: true},

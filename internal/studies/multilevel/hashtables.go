@@ -99,7 +99,7 @@ func (h hashTables) section() pages.Section {
 		runs := h.runs(flatThree, name)
 		bySeed := study.Each(runs, func(r study.Run) float64 { return r.TimeNS })
 		table.Rows = append(table.Rows, []string{
-			name, study.Number(runs.Mean(references), 0), study.Number(runs.Mean(hitLatency), 0), study.Number(runs.Mean(moves), 0),
+			name, study.Number(runs.Mean(study.References), 0), study.Number(runs.Mean(hitLatency), 0), study.Number(runs.Mean(moves), 0),
 			inMicroseconds(h.time(name)), inMicroseconds(slices.Min(bySeed)), inMicroseconds(slices.Max(bySeed)),
 			inMicroseconds(h.runs(timedThree, name).Mean(study.Time)),
 		})

@@ -38,15 +38,15 @@ func TestUniformReferencesFollowArithmetic(t *testing.T) {
 	o := studytest.Quick(t, Study())
 	u := bind([]trial{uniformTrial(o.Setup)}, o.Results)[0]
 	const fourDeviations = 0.02
-	near(t, "one level's hit ratio", u.one().Mean(hitRatio), 0.10, fourDeviations)
+	near(t, "one level's hit ratio", u.one().Mean(study.HitRatio), 0.10, fourDeviations)
 	for policy, frames := range map[string]float64{
 		aging: 30, levelled: 30, moving: 30, levelledNRU: 30, levelledFIFO: 30,
 		// Level 2 stays empty, unless victims are misdirected through it.
 		asPrinted.readings[0].policy: 20, asPrinted.readings[0].misdirected: 30,
 	} {
-		near(t, policy+"'s hit ratio", u.three(policy).Mean(hitRatio), frames/100, fourDeviations)
+		near(t, policy+"'s hit ratio", u.three(policy).Mean(study.HitRatio), frames/100, fourDeviations)
 	}
-	near(t, "the hit ratio with slow ticks", u.slowed(100, levelled).Mean(hitRatio), 0.30, fourDeviations)
+	near(t, "the hit ratio with slow ticks", u.slowed(100, levelled).Mean(study.HitRatio), 0.30, fourDeviations)
 	near(t, "the slow ticks", float64(u.slowed(100, levelled)[0].Ticks), study.QuickReferences/100, 1)
 	near(t, "equation 2", u.three(levelled).Mean(volume), 30, 0)
 	near(t, "equation 3", u.three(levelled).Mean(meanOfLevels), 100, 0)
@@ -54,7 +54,7 @@ func TestUniformReferencesFollowArithmetic(t *testing.T) {
 	near(t, "a hit's latency in 15, 10 and 5 frames", u.unequal(shape{3, 2, 1}, levelled).Mean(hitLatency), (15*50+10*100+5*150)/30.0, 3)
 
 	// With room for all 100 pages only their first touches miss.
-	near(t, "Figure 10", draw(figures(o.Setup), u)[10][0].three.By(levelled).Mean(hitRatio), 0.9, 0.001)
+	near(t, "Figure 10", draw(figures(o.Setup), u)[10][0].three.By(levelled).Mean(study.HitRatio), 0.9, 0.001)
 	tables := hashTables{o.Results}
 	for _, name := range append([]string{levelled, levelledFIFO}, layouts...) {
 		near(t, "the faults of the table "+name, tables.runs(flatThree, name).Mean(study.Faults), 0, 0)
@@ -84,9 +84,9 @@ func writeTrace(t *testing.T, length int, page func(i int) int) string {
 func TestOwnTrace(t *testing.T) {
 	o := studytest.Quick(t, Study(), writeTrace(t, 2*199*5, func(i int) int { return i % 2 * (1 + i/2%199) }))
 	own := bind(traceTrials(o.Setup), o.Results)[0]
-	near(t, "one level's hits", own.one().Mean(hits), 199*5-1, 0)
-	near(t, "the control's hits", own.three(aging).Mean(hits), 199*5-1, 0)
-	near(t, "three levels' hits", own.three(levelled).Mean(hits), 199*5-1+20*4, 0)
+	near(t, "one level's hits", own.one().Mean(study.Hits), 199*5-1, 0)
+	near(t, "the control's hits", own.three(aging).Mean(study.Hits), 199*5-1, 0)
+	near(t, "three levels' hits", own.three(levelled).Mean(study.Hits), 199*5-1+20*4, 0)
 	near(t, "the frames of the timed system", own.runs(timedThree.name).By(levelled).Mean(volume), 60, 0)
 	wantVerdicts(t, o, map[string]study.Verdict{"as one (levels kept full)": study.SameDirection, "a frame for every page": study.NotReproduced})
 	if strings.Contains(o.Markdown(), "uniform") {

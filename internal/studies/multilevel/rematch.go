@@ -40,7 +40,7 @@ func (ts trials) rematch(comparison string, entrants ...entrant) study.Rematch {
 		Comparison: comparison, Measure: "misses", Input: ts.label(),
 		Contenders: study.Each(entrants, func(e entrant) study.Contender {
 			relative := func(cost func(study.Contender) float64) float64 {
-				return ts.mean(func(t trial) float64 { return ratio(cost(costs(t, e)), cost(costs(t, entrants[0]))) })
+				return ts.mean(func(t trial) float64 { return study.Ratio(cost(costs(t, e)), cost(costs(t, entrants[0]))) })
 			}
 			return study.Contender{
 				Name:   e.name,

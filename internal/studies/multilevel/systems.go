@@ -74,9 +74,7 @@ var sizeKeys = []string{"tiers.dram.size", "tiers.scm1.size", "tiers.scm2.size"}
 
 const tickKey = "os.tick"
 
-func inPages(frames int) string { return strconv.Itoa(frames) + "pages" }
-
-func sizes(frames ...int) []string { return study.Each(frames, inPages) }
+func sizes(frames ...int) []string { return study.Each(frames, study.InPages) }
 
 func equalSizes(count, frames int) []string { return slices.Repeat(sizes(frames), count) }
 
@@ -125,19 +123,6 @@ var (
 )
 
 func hitsOf(t experiments.TierResult) float64 { return float64(t.ReadHits + t.WriteHits) }
-
-// hitRatio counts a reference once for each page that it touches, as hits and faults do.
-func hitRatio(r *experiments.Result) float64 { return ratio(hits(r), hits(r)+study.Faults(r)) }
-
-// refaults are the faults that a policy could have avoided.
-func refaults(r *experiments.Result) float64 { return float64(r.PageFaults - r.ColdFaults) }
-
-func ratio(value, baseline float64) float64 {
-	if baseline == 0 {
-		return math.NaN()
-	}
-	return value / baseline
-}
 
 func times(factor float64) string {
 	if math.IsNaN(factor) {

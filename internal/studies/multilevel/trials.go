@@ -159,7 +159,7 @@ func (t trial) one() study.Runs { return t.runs(flatOne.name) }
 func (t trial) three(policy string) study.Runs { return t.runs(flatThree.name).By(policy) }
 
 func (t trial) grown(on system, share int) study.Runs {
-	return t.runs("more-"+on.name).At(sizeKeys[0], inPages(t.framesAt(share)))
+	return t.runs("more-"+on.name).At(sizeKeys[0], study.InPages(t.framesAt(share)))
 }
 
 func (t trial) unequal(s shape, policy string) study.Runs {

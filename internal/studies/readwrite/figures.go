@@ -27,13 +27,10 @@ func (a analysis) sections() []pages.Section {
 func (a analysis) figures(caption, plan, key, xLabel string, xs []int, value func(int) string) []pages.Figure {
 	return study.Each(a.Inputs, func(in study.Input) pages.Figure {
 		series := study.Each(policies, func(policy string) plots.Series {
-			return plots.Series{Name: policy, Points: study.Each(xs, func(x int) plots.Point {
-				return plots.Point{X: float64(x), Y: relative(a.results[plan].On(in).At(key, value(x)), policy)}
-			})}
+			return study.Curve(policy, xs, func(x int) float64 { return relative(a.results[plan].On(in).At(key, value(x)), policy) })
 		})
-		return pages.Figure{Caption: caption + " on " + in.Label() + ".", Chart: plots.XY{
-			X: plots.Axis{Label: xLabel}, Y: plots.Axis{Label: "Time over CLOCK's", FromZero: true}, Series: series, Lines: true, Marks: true,
-		}}
+		chart := study.Lines(plots.Axis{Label: xLabel}, plots.Axis{Label: "Time over CLOCK's", FromZero: true}, series)
+		return pages.Figure{Caption: caption + " on " + in.Label() + ".", Chart: chart}
 	})
 }
 

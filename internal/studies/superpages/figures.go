@@ -12,7 +12,8 @@ import (
 
 const (
 	systemProse = "The TLBs and page sizes are the paper's. Memory is half of the footprint unless tiers.dram.size is set, as the " +
-		"paper's 128 MB are half of what its benchmarks ask for. A count that is zero for the baseline gets no verdict. " +
+		"paper's 128 MB are half of what its benchmarks ask for. Where ARC has none of a count and AMSQM has some, that counts " +
+		"against AMSQM; where neither has any, the case is left out. " +
 		"A block trace has no TLB misses. A filtered trace shows the TLBs and the policy only its " +
 		"cache misses, and a write only at its write-back. The TLB misses of clock include those that follow its clearing of R."
 	ratioProse = "The paper's text leaves first touches out of both policies' counts, so a reduction here takes from each run its own. " +

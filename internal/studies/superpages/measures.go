@@ -26,7 +26,7 @@ var (
 	faults = event{
 		name:    "faults",
 		all:     study.Faults,
-		repeats: func(r *experiments.Result) float64 { return float64(r.PageFaults - r.ColdFaults) },
+		repeats: study.Refaults,
 		printed: func(amsqm, arc, p float64) float64 { return study.Saving(amsqm-p, arc-p) },
 	}
 	events = []event{tlbMisses, faults}
@@ -46,7 +46,7 @@ func frames(r *experiments.Result) float64 { return float64(r.Tiers[0].Frames) }
 
 // firstTouches is the paper's p. Arc fetches nothing ahead, so it faults on each page that a warm-up has not touched.
 func firstTouches(runs study.Runs) float64 {
-	return runs.By(arc).Mean(func(r *experiments.Result) float64 { return float64(r.ColdFaults) })
+	return runs.By(arc).Mean(study.ColdFaults)
 }
 
 // saving compares two runs, each without its own first touches.
