@@ -75,19 +75,24 @@ func (e *execution) locally(ctx context.Context) error {
 }
 
 func (e *execution) begin() error {
+	var earlier []string
 	seen := map[string]bool{}
 	for i, run := range e.Runs {
 		switch {
 		case seen[run.ID]:
 		case Finished(e.Dir, run.ID):
-			e.tally.Earlier++
+			earlier = append(earlier, run.ID)
 		default:
 			e.missing = append(e.missing, i)
 		}
 		seen[run.ID] = true
 	}
+	e.tally.Earlier = len(earlier)
 	e.Progress(0, len(e.missing))
-	return e.dir.begin(e.Manifest)
+	if err := e.dir.begin(e.Manifest); err != nil {
+		return err
+	}
+	return e.noteBuild(earlier)
 }
 
 func (e *execution) ended(i int, failure *Failure) {

@@ -25,6 +25,9 @@ const (
 
 var planKeys = []string{"preset", "config", "traces", "workloads", "policies", "seeds", "set", "vary"}
 
+// PlanKeys lists the keys and tables that a plan may have.
+func PlanKeys() []string { return slices.Clone(planKeys) }
+
 // listFor names the plan's own list for the config keys that have one.
 var listFor = map[string]string{policyKey: "policies", seedKey: "seeds", workloadKey: "workloads"}
 

@@ -82,6 +82,26 @@ func TestOnlyWhatIsMissingRuns(t *testing.T) {
 	expect(t, 0, line, "6 finished now, 0 earlier")
 }
 
+func TestRunsOfAnotherBuildAreKeptWithAWarning(t *testing.T) {
+	inScratchDir(t, beladyPlan)
+	const line, warning = "sweep plan.toml --out out", "another build of this program did 1 of the finished runs"
+	quiet := func(tally string) {
+		t.Helper()
+		if out := expect(t, 0, line, tally); strings.Contains(out, "another build") {
+			t.Error(out)
+		}
+	}
+	quiet("4 finished now")
+	quiet("4 earlier")
+	id := load(t).Runs[0].ID
+	write(t, "out/.builds.json", strings.Replace(contents(t, "out")[".builds.json"], id+`": "`, id+`": "other`, 1))
+	expect(t, 0, line, "4 earlier", warning)
+	expect(t, 0, line, "4 earlier", warning)
+	write(t, sweep.RunPath("out", id), "")
+	quiet("1 finished now")
+	quiet("4 earlier")
+}
+
 func TestFailuresAreRecordedAndTriedAgain(t *testing.T) {
 	inScratchDir(t, `traces = ["bad", "belady"]`)
 	const line = "sweep plan.toml --out out --jobs 1"
