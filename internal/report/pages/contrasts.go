@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/report/plots"
 )
@@ -132,26 +130,4 @@ func rankFigure(contenders []contender, scope string) Figure {
 		}
 	}
 	return Figure{"Rank by each metric" + scope + ". Lines cross where the metrics disagree.", chart}
-}
-
-// A pair is a policy's value and the baseline's, on one trace.
-type pair struct{ value, baseline float64 }
-
-// geometricMean is that of the ratios. Pairs whose baseline is zero, infinite or missing have no ratio and are
-// left out, as they are for every other policy. Any other pair without one makes it NaN: a mean over
-// fewer traces could not be compared with the other policies'.
-func geometricMean(pairs []pair) (mean float64, used int) {
-	var ratios []float64
-	for _, p := range pairs {
-		if usable(p.baseline) {
-			ratios = append(ratios, p.value/p.baseline)
-		}
-	}
-	switch {
-	case len(pairs) == 1 && len(ratios) == 1:
-		return ratios[0], 1
-	case len(ratios) == 0 || slices.ContainsFunc(ratios, func(ratio float64) bool { return !usable(ratio) }):
-		return math.NaN(), 0
-	}
-	return stat.GeometricMean(ratios, nil), len(ratios)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/report/plots"
+	"github.com/hmsim/hmsim/units"
 )
 
 // A namedRun is a single run, whose distributions and time series can be shown.
@@ -68,7 +69,6 @@ func latencyPoints(r *result, tier int) (points []plots.Point) {
 }
 
 func wearFigures(runs []namedRun) (figures []Figure) {
-	const lineBytes = 64
 	for _, name := range tierNames(runs) {
 		chart := plots.Heat{X: plots.Axis{Label: "Offset in " + name, Units: byteUnits}, Quantity: "writes per line"}
 		for _, r := range runs {
@@ -77,7 +77,7 @@ func wearFigures(runs []namedRun) (figures []Figure) {
 				continue
 			}
 			if bins := r.Tiers[i].Wear.Distribution.Map; bins.BinBytes > 0 {
-				perLine := each(bins.LineWrites, func(n uint64) float64 { return float64(n) * lineBytes / float64(bins.BinBytes) })
+				perLine := each(bins.LineWrites, func(n uint64) float64 { return float64(n) * float64(units.LineSize) / float64(bins.BinBytes) })
 				chart.Strips = append(chart.Strips, plots.Strip{Name: r.name, CellWidth: float64(bins.BinBytes), Values: perLine})
 			}
 		}

@@ -4,12 +4,8 @@ import (
 	"encoding/json"
 	"errors"
 	"io/fs"
-	"maps"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/input"
@@ -84,87 +80,6 @@ func readJSON[T any](path string, into *T) error {
 		return err
 	}
 	return json.Unmarshal(text, into)
-}
-
-// openUnplanned takes as varied the keys in which runs of one trace differ, so that only seeds are ever averaged.
-func openUnplanned(dir string) (*Sweep, error) {
-	entries, _ := os.ReadDir(filepath.Dir(sweep.RunPath(dir, "any")))
-	s := &Sweep{}
-	var unread []run
-	for _, entry := range entries {
-		id, isJSON := strings.CutSuffix(entry.Name(), ".json")
-		if !isJSON || strings.HasPrefix(id, ".") {
-			continue
-		}
-		r := readRun(dir, sweep.Run{ID: id})
-		if r.result == nil {
-			unread = append(unread, r)
-			continue
-		}
-		r.Trace, r.Policy, r.Seed, r.Values = traceOf(r.result), r.result.Config.Policy, r.result.Config.Seed, settingsOf(r.result)
-		s.runs = append(s.runs, r)
-	}
-	switch {
-	case len(s.runs) == 0 && len(unread) > 0:
-		return nil, input.Errorf("%s: %s", sweep.RunPath(dir, unread[0].ID), unread[0].failure)
-	case len(s.runs) == 0:
-		if inner := sweepsWithin(dir); len(inner) > 0 {
-			return nil, input.Errorf("%s holds no sweep itself, but these within it do: %s", dir, strings.Join(inner, ", "))
-		}
-		return nil, input.Errorf("%s holds no sweep: it has neither sweep.json nor runs/*.json", dir)
-	}
-	slices.SortStableFunc(s.runs, func(a, b run) int { return strings.Compare(a.Policy, b.Policy) })
-	first, varied := map[string]map[string]string{}, map[string]bool{}
-	for _, r := range s.runs {
-		if first[r.Trace] == nil {
-			first[r.Trace] = r.Values
-		}
-		for _, key := range differingKeys(r.Values, first[r.Trace]) {
-			varied[key] = true
-		}
-	}
-	s.manifest.Keys = slices.Sorted(maps.Keys(varied))
-	for i, r := range s.runs {
-		s.runs[i].Values = map[string]string{}
-		for key := range varied {
-			s.runs[i].Values[key] = r.Values[key]
-		}
-	}
-	s.runs = append(s.runs, unread...)
-	return s, nil
-}
-
-// sweepsWithin names the directories that hold a sweep, as those of a study do.
-func sweepsWithin(dir string) []string {
-	manifests, _ := fs.Glob(os.DirFS(dir), "*/sweep.json")
-	return each(manifests, path.Dir)
-}
-
-// settingsOf flattens a run's config, less its policy and seed.
-func settingsOf(r *result) map[string]string {
-	settings := map[string]string{}
-	var flatten func(key string, value json.RawMessage)
-	flatten = func(key string, value json.RawMessage) {
-		var children map[string]json.RawMessage
-		if json.Unmarshal(value, &children) != nil {
-			settings[key[1:]] = strings.Trim(string(value), `"`)
-		}
-		for name, child := range children {
-			flatten(key+"."+name, child)
-		}
-	}
-	if text, err := r.Config.MarshalJSON(); err == nil && json.Valid(text) {
-		flatten("", text)
-	}
-	delete(settings, "policy")
-	delete(settings, "seed")
-	return settings
-}
-
-func differingKeys(a, b map[string]string) []string {
-	both := maps.Clone(a)
-	maps.Copy(both, b)
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(both)), func(key string) bool { return a[key] == b[key] })
 }
 
 // Rows returns the varied keys and the finished runs, for results.csv.

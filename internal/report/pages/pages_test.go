@@ -2,12 +2,15 @@ package pages
 
 import (
 	"encoding/base64"
+	"encoding/json"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"html"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -94,6 +97,45 @@ func TestABaselineWithoutTheParameterServesEachOfItsValues(t *testing.T) {
 	for alpha, want := range map[string]float64{"1": 4, "2": math.NaN()} {
 		if got, _ := newGrid(s).relative("new", setting{"alpha": alpha}, duration); !near(got, want) {
 			t.Errorf("alpha %s: %v, want %v", alpha, got, want)
+		}
+	}
+}
+
+func TestARowOfRatiosShowsTheKeysThatItHolds(t *testing.T) {
+	// Only the baseline has alpha, and only the workload has writes.
+	s := &Sweep{manifest: sweep.Manifest{Keys: []string{"alpha", "writes"}}, runs: []run{
+		finishedRun(t, "file", "base", 1, setting{"alpha": "1"}, 1), finishedRun(t, "file", "base", 1, setting{"alpha": "2"}, 1),
+		finishedRun(t, "file", "new", 1, nil, 1),
+		finishedRun(t, "zipf", "new", 1, setting{"writes": "0"}, 1), finishedRun(t, "zipf", "new", 1, setting{"writes": "1"}, 1),
+	}}
+	got := fmt.Sprint(each(newGrid(s).ratioRows(), func(p *point) setting { return p.values }))
+	if want := "[map[alpha:1 writes:0] map[alpha:1 writes:1]]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestUnplannedRunsOfOneNameMustBeOfOneTrace(t *testing.T) {
+	for name, c := range map[string]struct {
+		policy     string
+		references uint64
+		ns         float64
+		refused    bool
+	}{
+		"a copy": {"lru", 10, 1, false}, "another policy": {"fifo", 10, 2, false},
+		"another trace": {"fifo", 11, 2, true}, "another model": {"lru", 10, 2, true},
+	} {
+		dir := t.TempDir()
+		put := func(id, policy string, references uint64, ns float64) error {
+			r := finishedRun(t, "", policy, 1, nil, ns).result
+			r.Schema, r.Config.Policy, r.References, r.Traces = experiments.Schema, policy, references, []experiments.TraceResult{{Name: "stdin"}}
+			text, err := json.Marshal(r)
+			return errors.Join(err, os.MkdirAll(filepath.Join(dir, "runs"), 0o777), os.WriteFile(sweep.RunPath(dir, id), text, 0o666))
+		}
+		if err := errors.Join(put("a", "lru", 10, 1), put("b", c.policy, c.references, c.ns)); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Open(dir); (err != nil) != c.refused || (c.refused && !strings.Contains(err.Error(), "both name the trace stdin")) {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }

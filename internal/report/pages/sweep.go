@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/hmsim/hmsim/internal/report/plots"
 )
 
 // Limits that keep the page of a large sweep light. The tables have every run.
@@ -71,53 +69,6 @@ func (s *Sweep) unfinished(g *grid) Section {
 
 func (g *grid) variedKeys() []string {
 	return slices.DeleteFunc(slices.Clone(g.keys), func(key string) bool { return len(g.values[key]) < 2 })
-}
-
-func (g *grid) againstBaseline() Section {
-	s := Section{Title: "Relative to " + g.policies[0], Prose: []string{
-		"Geometric means across traces of each policy's mean over the baseline's. Lower is better, except for lifetime. " +
-			"A trace on which the baseline has zero, no wear or no run is left out, and the table says how many remain. " +
-			"A policy that has zero, no wear or a missing run on one of the others has no mean.",
-	}}
-	var rows []*point
-	seen := map[string]bool{}
-	for _, p := range g.points {
-		if name := fmt.Sprintf("%q %q", p.policy, p.values); !seen[name] && p.policy != g.policies[0] {
-			seen[name], rows = true, append(rows, p)
-		}
-	}
-	var t sheet
-	t.addTexts("policy", each(rows, func(p *point) string { return p.policy }))
-	g.addKeys(&t, each(rows, func(p *point) setting { return p.values }))
-	for _, m := range ranked {
-		var used []int
-		t.addNumbers(m.name, ratioUnits, column(rows, func(p *point) float64 {
-			mean, traces := g.relative(p.policy, p.values, m)
-			used = append(used, traces)
-			return mean
-		}))
-		for i, row := range t.Rows {
-			if used[i] > 0 && used[i] < len(g.traces) {
-				row[len(row)-1].Text += fmt.Sprintf(" (%d of %d traces)", used[i], len(g.traces))
-			}
-		}
-		for _, key := range g.variedKeys() {
-			y := plots.Axis{Label: capital(m.name) + " over baseline", Units: ratioUnits, LogBeyond: 10}
-			caption := "Relative " + m.name + " against " + key + g.held(key) + "."
-			partial := false
-			chart := g.curve(key, y, func(policy string, values setting) estimate {
-				mean, traces := g.relative(policy, values, m)
-				partial = partial || (traces > 0 && traces < len(g.traces))
-				return estimate{mean: mean}
-			})
-			if partial {
-				caption += " Some points leave out traces, as the table says."
-			}
-			s.Figures = append(s.Figures, Figure{caption, chart})
-		}
-	}
-	s.sheets = []sheet{t}
-	return s
 }
 
 func (g *grid) byTrace() (sections []Section) {
