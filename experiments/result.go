@@ -2,7 +2,7 @@ package experiments
 
 import "github.com/hmsim/hmsim/config"
 
-// Schema is the version of the Result format.
+// Schema is the version of the Result format. New fields do not change it.
 const Schema = 1
 
 // A Result is what one run measured after its warm-up. It holds nothing that
