@@ -82,6 +82,16 @@ func (t *Table) Mapped(page PageID) PageID {
 	return t.first(page)
 }
 
+// Mapping returns the entry of Mapped, which is good as long as that of Entry.
+func (t *Table) Mapping(page PageID) *Entry {
+	if entry := &t.entries[page]; *entry&orderBits == 0 {
+		return entry
+	}
+	return t.firstEntry(page)
+}
+
+func (t *Table) firstEntry(page PageID) *Entry { return &t.entries[t.first(page)] }
+
 func (t *Table) first(page PageID) PageID {
 	space, address := t.Place(page)
 	shift := t.pageShift + t.entries[page].Order()

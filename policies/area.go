@@ -40,7 +40,9 @@ func newArea(pool Pool, choice replacerChoice) (*area, error) {
 
 // expect announces a page before room is made for it.
 func (a *area) expect(f Fault) {
-	a.admitUsed()
+	if a.expendable.Len() > 0 {
+		a.admitUsed()
+	}
 	if a.misses != nil && !f.Prefetch {
 		a.misses.Miss(f.Page)
 	}
@@ -59,12 +61,13 @@ func (a *area) insert(f Fault) {
 
 // victim gives up a page, as the fault that would insert it in another area.
 func (a *area) victim() Fault {
-	a.admitUsed()
 	if a.expendable.Len() > 0 {
-		return Fault{Access: Access{Page: a.expendable.Pop()}, Prefer: NoTier, Prefetch: true, Expendable: true}
+		if a.admitUsed(); a.expendable.Len() > 0 {
+			return Fault{Access: Access{Page: a.expendable.Pop()}, Prefer: NoTier, Prefetch: true, Expendable: true}
+		}
 	}
 	page := a.replacer.Victim()
-	return Fault{Access: Access{Page: page}, Prefer: NoTier, Prefetch: a.unused.Discard(page)}
+	return Fault{Access: Access{Page: page}, Prefer: NoTier, Prefetch: a.unused.Len() > 0 && a.unused.Discard(page)}
 }
 
 func (a *area) remove(page PageID) {

@@ -55,8 +55,10 @@ func (p *pooled) Place(f Fault) TierID {
 			return TierID(tier)
 		}
 	}
-	victim := p.area.victim().Page
-	tier := p.memory.TierOf(victim)
+	victim, tier := p.area.victim().Page, TierID(0)
+	if p.tiers > 1 {
+		tier = p.memory.TierOf(victim)
+	}
 	p.evict(victim)
 	return tier
 }

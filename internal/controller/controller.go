@@ -90,11 +90,10 @@ func (c *Controller) Submit(r Request) {
 	t := c.tierAt(r.Address)
 	r.At = min(r.At, units.EndOfTime)
 	t.books.submitted[directionOf(r.Write)] += uint64(r.Lines)
-	first := uint64(r.Address-t.Base) >> units.LineShift
 	if t.channels == nil {
-		c.serveFlat(t, &r, first)
+		c.serveFlat(t, &r)
 	} else {
-		c.send(t, &r, first)
+		c.send(t, &r, uint64(r.Address-t.Base)>>units.LineShift)
 	}
 }
 
@@ -106,31 +105,6 @@ func (c *Controller) tierAt(address units.PhysicalAddress) *tier {
 		}
 	}
 	return t
-}
-
-// serveFlat has no queue and no contention.
-func (c *Controller) serveFlat(t *tier, r *Request, first uint64) {
-	lines, way := uint64(r.Lines), directionOf(r.Write)
-	done := r.At.Add(hardware.FlatLatency(&t.Device.Fixed, lines, r.Write))
-	c.end = max(c.end, done)
-	t.books.moved[way][r.Cause] += lines
-	t.books.admissionWait[way].addTimes(uint64(r.Waited), lines)
-	switch {
-	case !r.Write:
-	case t.leveler != nil:
-		c.levelFlat(t, r, t.flatWrite(r, first))
-	case t.bitWriter.partial:
-		t.program(t.flatWrite(r, first), lines)
-	default:
-		t.programWhole(first, lines, r.Cause)
-	}
-	if r.Client == nil {
-		return
-	}
-	if r.Until == Admitted {
-		done = r.At
-	}
-	r.Client.Reached(r.Tag, done)
 }
 
 // ring lets the channels work, in order of time, for as long as nothing else can act.

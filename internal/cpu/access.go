@@ -155,11 +155,6 @@ func (c *Core) transferBlock(line units.PhysicalAddress, count uint32, kind trac
 }
 
 func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
-	if c.direct != nil {
-		c.noteAccess(line, count, write)
-		c.thread.StallUntil(c.direct.Transfer(line, count, write, controller.Demand, c.thread.Now()), timeline.Memory)
-		return
-	}
 	held := c.misses.take(line, timeline.Memory)
 	c.submit(controller.Request{
 		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: controller.Tag(held.slot),
@@ -178,10 +173,7 @@ func (c *Core) submit(request controller.Request) {
 
 // noteAccess counts the program's own traffic to memory.
 func (c *Core) noteAccess(address units.PhysicalAddress, lines uint32, write bool) {
-	if write {
-		c.counts.LinesWritten += uint64(lines)
-	}
-	if c.kernel != nil {
+	if c.counts.addTraffic(lines, write); c.kernel != nil {
 		c.kernel.Accessed(address, lines, write)
 	}
 }

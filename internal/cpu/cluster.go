@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/pagetable"
@@ -20,8 +21,8 @@ type Cluster struct {
 	last *level
 
 	memory kernel.Memory
-	// direct is flat memory if all traces are block traces. No request is then ever in flight, so none needs a slot.
-	direct   kernel.FlatMemory
+	// flat is set if the kernel is bare and all traces are block traces.
+	flat     []*controller.FlatTier
 	kernel   *kernel.Kernel
 	table    *pagetable.Table
 	pageSize units.Bytes
@@ -41,15 +42,15 @@ func NewCluster(setup Setup) *Cluster {
 		usesTLB:       slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.TLB }),
 		buffersWrites: setup.Core.WriteBuffer > 0, counts: newCounts(len(setup.Routes)), delays: make([]units.Time, len(setup.Routes)),
 	}
-	if !slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Level != trace.Block }) {
-		cl.direct = setup.Flat
-	}
 	// Walks use the caches even if references do not.
 	if c := setup.Caches; slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Caches || (r.TLB && c.Enabled) }) {
 		cl.last = &level{cache: newCache(c.LLC, c.ClassifyMisses), latency: cl.clock.Time(c.L2.Latency + c.LLC.Latency)}
 	}
 	if k := setup.Kernel; k != nil {
 		cl.table, cl.pageSize, cl.demands, cl.watched = k.Table(), k.PageSize(), newDemands(k), k.Watches()
+		if !slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Level != trace.Block }) {
+			cl.flat = k.BareTiers()
+		}
 	}
 	return cl
 }

@@ -31,8 +31,6 @@ type Setup struct {
 	Spaces layout.Spaces
 
 	Memory kernel.Memory
-	// Flat is Memory again if all of it is flat, and else nil.
-	Flat kernel.FlatMemory
 	// Kernel is nil if addresses are physical. They then index Sizes.
 	Kernel    *kernel.Kernel
 	PageLimit replay.PageLimit
@@ -122,7 +120,11 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 		if err := c.counts.add(ref, c.process); err != nil {
 			return err
 		}
-		c.execute(ref)
+		if c.flat != nil {
+			c.executeBare(ref)
+		} else {
+			c.execute(ref)
+		}
 	}
 	if c.kernel == nil {
 		return nil

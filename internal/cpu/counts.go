@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/layout"
 	"github.com/hmsim/hmsim/pagetable"
@@ -87,9 +86,9 @@ func (c *Counts) add(ref *trace.Ref, process layout.ProcessID) error {
 	return nil
 }
 
-func (c *Counts) addTraffic(request *controller.Request) {
-	if request.Write {
-		c.LinesWritten += uint64(request.Lines)
+func (c *Counts) addTraffic(lines uint32, write bool) {
+	if write {
+		c.LinesWritten += uint64(lines)
 	}
 }
 

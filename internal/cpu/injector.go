@@ -114,7 +114,7 @@ func (in *Injector) nextRequest() controller.Request {
 	}
 	if in.readDone = ref.Kind == trace.Modify && !in.readDone; !in.readDone {
 		request.Write, request.Change = ref.Kind.Writes(), ref.Change
-		in.counts.addTraffic(&request)
+		in.counts.addTraffic(request.Lines, request.Write)
 		ref.Address, ref.Size = ref.Address+units.Address(size), ref.Size-uint32(size)
 	}
 	return request

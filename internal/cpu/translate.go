@@ -29,11 +29,7 @@ func newDemands(k *kernel.Kernel) (demands [trace.Modify + 1]demand) {
 func (c *Core) translate(space pagetable.Space, address units.Address, kind trace.Kind) (units.PhysicalAddress, bool) {
 	d := &c.demands[kind]
 	if !c.route.TLB {
-		page := c.table.Page(space, address)
-		if c.watched {
-			c.kernel.Observe(page, d.write)
-		}
-		return c.consultTable(page, d)
+		return c.translateByTable(c.table.Page(space, address), d)
 	}
 	var firstTouch bool
 	if c.watched {
@@ -50,6 +46,13 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 	return c.refill(c.table.Page(space, address), kind, firstTouch)
 }
 
+func (c *Core) translateByTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
+	if c.watched {
+		c.kernel.Observe(page, d.write)
+	}
+	return c.consultTable(page, d)
+}
+
 func (c *Core) hit(frame units.PhysicalAddress, d *demand) units.PhysicalAddress {
 	if hits := &c.counts.Hits[layout.TierOf(frame)]; d.write {
 		hits.Writes++
@@ -61,7 +64,7 @@ func (c *Core) hit(frame units.PhysicalAddress, d *demand) units.PhysicalAddress
 
 // mapping returns the entry that maps a page.
 func (c *Core) mapping(page pagetable.PageID) *pagetable.Entry {
-	return c.table.Entry(c.table.Mapped(page))
+	return c.table.Mapping(page)
 }
 
 // consultTable marks a page's entry, and enters the kernel if it allows no access.

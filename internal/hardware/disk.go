@@ -26,12 +26,12 @@ func NewDisk(spec devices.Spec) *SwapDisk {
 
 // Read queues a read and returns when it ends.
 func (d *SwapDisk) Read(at units.Time, size units.Bytes) (done units.Time) {
-	return d.serve(at, d.latency(d.spec.ReadLatency, size))
+	return d.Serve(at, d.latency(d.spec.ReadLatency, size))
 }
 
 // Write queues a write and returns when it ends.
 func (d *SwapDisk) Write(at units.Time, size units.Bytes) (done units.Time) {
-	return d.serve(at, d.latency(d.spec.WriteLatency, size))
+	return d.Serve(at, d.latency(d.spec.WriteLatency, size))
 }
 
 // IdleFrom returns when the last request so far ends.
@@ -51,7 +51,8 @@ func (d *SwapDisk) Energy(read, written units.Bytes) units.Energy {
 	return d.spec.ReadEnergy.For(8*float64(read)) + d.spec.WriteEnergy.For(8*float64(written))
 }
 
-func (d *SwapDisk) serve(at, latency units.Time) units.Time {
+// Serve is Read or Write for a caller that knows the Latency.
+func (d *SwapDisk) Serve(at, latency units.Time) units.Time {
 	done := max(at, d.free[0]).Add(latency)
 	d.idleFrom = max(d.idleFrom, done)
 	slot := 0

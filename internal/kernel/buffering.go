@@ -127,6 +127,12 @@ func (k *Kernel) wakeCleaner() {
 // catchUp lets the cleaner do its work up to and including the core's time, before
 // the core looks at the pool.
 func (k *Kernel) catchUp() {
+	if k.jobs.swap.onIdle != nil {
+		k.awaitCleaner()
+	}
+}
+
+func (k *Kernel) awaitCleaner() {
 	for q := &k.jobs.swap; q.onIdle != nil && q.disk.IdleFrom() <= k.thread.Now() && k.mostModified() != nil; {
 		if k.thread.Sync(); q.alarm.Next() > k.thread.Now() {
 			return

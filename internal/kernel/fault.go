@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
@@ -120,69 +119,62 @@ func (k *Kernel) Fault(id pagetable.PageID, accessMarks pagetable.Entry) (frame 
 	if p := &k.pages[id]; p.where != absent {
 		preferred = p.tier
 	}
-	if k.setup.Policy.Pins {
-		preferred = k.preference(id, preferred)
-	}
-	fault := policies.Fault{Access: policies.Access{Page: policies.PageID(id), Write: accessMarks.Has(pagetable.Modified)}, Prefer: preferred}
+	access := policies.Access{Page: policies.PageID(id), Write: accessMarks.Has(pagetable.Modified)}
+	fault := policies.Fault{Access: access, Prefer: k.preference(id, preferred)}
 	k.noteFault(id)
+	unpaid := len(k.bill.items)
+	return k.load(fault, accessMarks, k.askTier(fault), unpaid)
+}
+
+// load gives a fault's page a frame in the tier that the policy chose. The bill had some unpaid items before the fault.
+func (k *Kernel) load(fault policies.Fault, accessMarks pagetable.Entry, tier policies.TierID, unpaid int) (units.PhysicalAddress, bool) {
+	id := pagetable.PageID(fault.Page)
+	k.checkPlace(id, tier)
+	p := &k.pages[id]
 	// The software runs first, but how long is known only after Place, which may take the page's pooled frame.
-	before := len(k.bill.items)
-	tier := k.place(fault)
-	p, software := &k.pages[id], k.setup.MinorFault
-	fills := p.where == absent
-	fromDisk := fills && k.needsDisk(p)
-	if fromDisk {
-		k.counts.MajorFaults++
-		k.cpu.running.counts.MajorFaults++
-		software = k.setup.MajorFault
-	} else {
-		k.counts.MinorFaults++
-	}
-	if fills {
+	k.bill.insert(unpaid, faultSoftware(k.countFault(p.where == absent && k.needsDisk(p))))
+	if p.where == absent {
 		k.counts.DemandFills++
-		k.occupy(id, tier)
-		k.countFill(tier, fromDisk)
+		k.fill(id, k.occupy(id, tier))
 	} else {
 		k.takeBack(id, tier)
 	}
-	at, placed := k.frameOf(p), len(k.bill.items)
 	*k.table.Entry(id) |= accessMarks
 	k.policy.Placed(fault)
+	return k.finishFault(id, accessMarks)
+}
+
+// countFault returns the software time of a fault.
+func (k *Kernel) countFault(major bool) units.Time {
+	if !major {
+		k.counts.MinorFaults++
+		return k.setup.MinorFault
+	}
+	k.counts.MajorFaults++
+	k.cpu.running.counts.MajorFaults++
+	return k.setup.MajorFault
+}
+
+func faultSoftware(span units.Time) item {
+	return item{work: runSoftware, span: span, activity: timeline.Faults}
+}
+
+// finishFault pays for a fault, once the policy has heard all of it, and waits for the page.
+func (k *Kernel) finishFault(id pagetable.PageID, accessMarks pagetable.Entry) (frame units.PhysicalAddress, stayed bool) {
 	k.returned()
-	ticks := k.timer.calls
-	if fills && len(k.bill.items) == 0 && k.setup.Flat != nil && k.jobs.idle() {
-		k.fillAtOnce(at, software, fromDisk)
-	} else {
-		if fills {
-			k.bill.insert(placed, fillItem(id, at, fromDisk))
-		}
-		k.bill.insert(before, item{work: runSoftware, span: software, activity: timeline.Faults})
-		k.startBill()
-		ticks = k.timer.calls
-		k.await(k.pages[id].lastJob)
-	}
-	if k.tickIsDue() || k.timer.calls != ticks {
-		k.tickBefore(id, accessMarks, ticks)
-	}
+	k.startBill()
+	k.awaitFill(id, accessMarks)
 	if stayed = k.awaitData(id); !stayed {
 		k.counts.EvictedInFlight++
 	}
 	return k.addressOf(k.frameOf(&k.pages[id])), stayed
 }
 
-// fillAtOnce takes the time that a fill's jobs would, where nothing could come between them or have to wait for them.
-func (k *Kernel) fillAtOnce(at location, software units.Time, fromDisk bool) {
-	t := k.thread
-	t.Spend(software, timeline.Faults)
-	if fromDisk {
-		t.StallUntil(k.setup.Disk.Read(t.Now(), k.pageSize), timeline.Swap)
-	}
-	t.StallUntil(k.setup.Flat.Transfer(k.addressOf(at), uint32(k.pageSize/units.LineSize), true, controller.Fill, t.Now()), timeline.Faults)
-}
-
-// tickBefore follows the wait for a fault's page. The ticks since some count came before
-// the faulting reference, so they must not take its marks away.
-func (k *Kernel) tickBefore(id pagetable.PageID, accessMarks pagetable.Entry, ticks uint64) {
+// awaitFill waits for a fault's page. The ticks meanwhile came before the faulting
+// reference, so they must not take its marks away.
+func (k *Kernel) awaitFill(id pagetable.PageID, accessMarks pagetable.Entry) {
+	ticks := k.timer.calls
+	k.await(k.pages[id].lastJob)
 	if k.tickIsDue() {
 		if k.catchUp(); k.tickIsDue() {
 			k.hideMarks(id, accessMarks)
@@ -255,18 +247,22 @@ func (k *Kernel) takeBack(id pagetable.PageID, tier policies.TierID) {
 	k.settle(id)
 }
 
-func (k *Kernel) place(fault policies.Fault) policies.TierID {
-	id := pagetable.PageID(fault.Page)
-	k.placing = id
+// askTier has the policy make room for a page.
+func (k *Kernel) askTier(fault policies.Fault) policies.TierID {
+	k.placing = pagetable.PageID(fault.Page)
 	tier := k.policy.Place(fault)
 	k.placing = noPage
+	return tier
+}
+
+// checkPlace follows askTier.
+func (k *Kernel) checkPlace(id pagetable.PageID, tier policies.TierID) {
 	k.returned()
 	if b := k.blockOf(id); b == nil {
 		k.requireFreeFrame(id, "place", tier)
 	} else if b.tier != tier {
 		k.refusePage(id, "place", "its block is in tier "+k.setup.Tiers[b.tier].Name)
 	}
-	return tier
 }
 
 // fill loads a page into its new frame.

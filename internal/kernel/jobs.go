@@ -127,9 +127,9 @@ func (j *jobs) endedBy(id jobID, at units.Time) bool {
 	return id < j.oldest || (j.at(id).unknown == 0 && j.at(id).time <= at)
 }
 
-// idle reports whether every job has ended, and no other fiber can start one.
+// idle reports whether every job has ended.
 func (j *jobs) idle() bool {
-	return j.alone && j.inMemory == 0 && j.swap.pending == 0 && j.latest <= j.thread.Now()
+	return j.inMemory == 0 && j.swap.pending == 0 && j.latest <= j.thread.Now()
 }
 
 // start adds a job that follows a time and up to two other jobs. The caller must

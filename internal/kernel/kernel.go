@@ -28,11 +28,6 @@ type Memory interface {
 	Submit(controller.Request)
 }
 
-// FlatMemory is memory without queues, which knows the end of a transfer at once.
-type FlatMemory interface {
-	Transfer(address units.PhysicalAddress, lines uint32, write bool, cause controller.Cause, at units.Time) (end units.Time)
-}
-
 // Processor is the hardware that the kernel runs on.
 type Processor interface {
 	// FinishLoads waits for the loads in flight, as an exception does.
@@ -65,8 +60,8 @@ type Setup struct {
 
 	Timeline *timeline.Timeline
 	Memory   Memory
-	// Flat is Memory again if all of it is flat, and else nil.
-	Flat FlatMemory
+	// Flat offers the tiers of Memory for shortcuts, or is nil if none may be taken.
+	Flat []*controller.FlatTier
 	Disk *hardware.SwapDisk
 }
 
@@ -81,6 +76,8 @@ type Kernel struct {
 	setup     Setup
 	pageSize  units.Bytes
 	pageShift uint
+	// pageRead is the time in which the swap device reads a page.
+	pageRead units.Time
 
 	processes []process
 	cpus      []*cpu
@@ -106,6 +103,9 @@ type Kernel struct {
 	sampler  sampler
 	future   future
 	usedSeed bool
+	// countsWear is set under the least-worn allocator.
+	countsWear bool
+	bare       bool
 
 	buffering  buffering
 	prefetcher prefetcher
@@ -125,6 +125,7 @@ type Kernel struct {
 func New(setup Setup) (*Kernel, error) {
 	pageSize := setup.PageSizes[0]
 	k := &Kernel{setup: setup, pageSize: pageSize, pageShift: pageSize.Shift(), inUse: noPage, placing: noPage}
+	k.pageRead, _ = setup.Disk.Latency(pageSize)
 	k.processes = make([]process, len(setup.Processes))
 	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
 	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
@@ -159,7 +160,9 @@ func (k *Kernel) connectPolicy() error {
 	if k.setup.Policy.Knows == policies.Future {
 		k.future.survey = k.setup.Survey
 	}
-	return errors.Join(k.connectSampler(), k.connectBuffering(), k.connectAllocator())
+	err := errors.Join(k.connectSampler(), k.connectBuffering(), k.connectAllocator())
+	k.bare = k.isBare()
+	return err
 }
 
 // Table returns the page table, which the processor reads and sets bits in.

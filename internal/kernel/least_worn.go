@@ -19,6 +19,7 @@ func (k *Kernel) connectAllocator() error {
 	if k.blocks.largest() > 0 {
 		return input.Errorf("os.allocator: least-worn picks single frames, which would leave policy %s no runs for superpages", k.setup.Policy.Name)
 	}
+	k.countsWear = true
 	for i, described := range k.setup.Tiers {
 		if described.Wears {
 			k.tiers[i].byWear = &wearHeap{}
@@ -28,6 +29,12 @@ func (k *Kernel) connectAllocator() error {
 }
 
 func (k *Kernel) wear(address units.PhysicalAddress, lines uint64) {
+	if k.countsWear {
+		k.countWear(address, lines)
+	}
+}
+
+func (k *Kernel) countWear(address units.PhysicalAddress, lines uint64) {
 	if t := &k.tiers[layout.TierOf(address)]; t.byWear != nil {
 		t.at(frameID(layout.Offset(address) >> t.pageShift)).writes += lines
 	}

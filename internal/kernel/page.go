@@ -85,7 +85,7 @@ func (k *Kernel) addPages() {
 }
 
 func (k *Kernel) isDirty(id pagetable.PageID) bool {
-	return k.pages[id].is(dirty) || k.table.Entry(k.table.Mapped(id)).Has(pagetable.Modified)
+	return k.pages[id].is(dirty) || k.table.Mapping(id).Has(pagetable.Modified)
 }
 
 func (k *Kernel) frameOf(p *page) location { return location{p.tier, p.frame} }

@@ -114,7 +114,8 @@ func (k *Kernel) prefetch(id pagetable.PageID) {
 		Prefetch: true, Expendable: p.Insert == config.InsertAsVictim,
 	}
 	k.displacing = true
-	tier := k.place(fault)
+	tier := k.askTier(fault)
+	k.checkPlace(id, tier)
 	k.fill(id, k.occupy(id, tier))
 	k.policy.Placed(fault)
 	k.returned()

@@ -41,7 +41,7 @@ func (k *Kernel) describe(id pagetable.PageID) string {
 	return fmt.Sprintf("page %d (address %#x)", id, uint64(address))
 }
 
-func (k *Kernel) hasTier(tier policies.TierID) bool { return tier >= 0 && int(tier) < len(k.tiers) }
+func (k *Kernel) hasTier(tier policies.TierID) bool { return uint(tier) < uint(len(k.tiers)) }
 
 func (k *Kernel) requireFreeFrame(id pagetable.PageID, request string, tier policies.TierID) {
 	switch {
@@ -54,9 +54,12 @@ func (k *Kernel) requireFreeFrame(id pagetable.PageID, request string, tier poli
 
 // returned follows each call of the policy.
 func (k *Kernel) returned() {
-	if len(k.lifted) == 0 {
-		return
+	if len(k.lifted) > 0 {
+		k.checkLifted()
 	}
+}
+
+func (k *Kernel) checkLifted() {
 	for _, id := range k.lifted {
 		if k.pages[id].where == lifted {
 			k.refuse("lifted %s, and neither moved nor evicted it", k.describe(id))

@@ -65,6 +65,9 @@ func (k *Kernel) enter(c *cpu) {
 }
 
 func (k *Kernel) ownerOf(id pagetable.PageID) *process {
+	if len(k.processes) == 1 {
+		return &k.processes[0]
+	}
 	space, _ := k.table.Place(id)
 	return &k.processes[k.setup.Spaces.Process(space)]
 }

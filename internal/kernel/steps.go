@@ -40,7 +40,7 @@ func (k *Kernel) stateOf(id pagetable.PageID) FrameState {
 	if id == noPage {
 		return FrameState{Empty: true}
 	}
-	p, entry := &k.pages[id], *k.table.Entry(k.table.Mapped(id))
+	p, entry := &k.pages[id], *k.table.Mapping(id)
 	state := FrameState{Referenced: entry.Has(pagetable.Referenced), Modified: entry.Has(pagetable.Modified)}
 	state.Space, state.Address = k.table.Place(id)
 	if p.where != resident {

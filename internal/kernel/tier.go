@@ -41,6 +41,8 @@ type tier struct {
 	runs []frameList
 	// byWear takes the place of runs under the least-worn allocator.
 	byWear *wearHeap
+	// spare is noFrame, or a frame that a bare kernel has emptied and will take next. It is on no list.
+	spare frameID
 	// The frames from top to tail were never handed out. Those from tail to limit
 	// fill no run of the largest size. None from extent on ever held a page.
 	top, tail, limit, extent frameID
@@ -51,7 +53,7 @@ type tier struct {
 
 func newTier(base units.PhysicalAddress, pageSize units.Bytes, frames int, largest policies.Order) tier {
 	t := tier{
-		base: base, pageShift: pageSize.Shift(), capacity: frames,
+		base: base, pageShift: pageSize.Shift(), capacity: frames, spare: noFrame,
 		runs: make([]frameList, largest+1), limit: frameID(min(frames, int(noFrame))),
 	}
 	t.tail = t.limit >> largest << largest
@@ -62,7 +64,7 @@ func newTier(base units.PhysicalAddress, pageSize units.Bytes, frames int, large
 func (t *tier) free() int { return t.capacity - t.used - t.reserved }
 
 func (t *tier) address(id frameID) units.PhysicalAddress {
-	return t.base + units.PhysicalAddress(id)<<t.pageShift
+	return t.base + units.PhysicalAddress(id)<<(t.pageShift%64)
 }
 
 func (t *tier) at(id frameID) *frame {
@@ -71,6 +73,9 @@ func (t *tier) at(id frameID) *frame {
 	}
 	return t.addChunk(id)
 }
+
+// known is at for a frame that has held a page.
+func (t *tier) known(id frameID) *frame { return &t.chunks[id/chunkFrames][id%chunkFrames] }
 
 func (t *tier) addChunk(id frameID) *frame {
 	i, chunk := int(id/chunkFrames), new([chunkFrames]frame)
@@ -120,6 +125,10 @@ func (t *tier) canTake(order policies.Order) bool {
 func (t *tier) take(order policies.Order) frameID {
 	if t.byWear != nil {
 		return t.takeLeastWorn()
+	}
+	if first := t.spare; first != noFrame {
+		t.spare = noFrame
+		return first
 	}
 	from, isNew, _ := t.source(order)
 	first := t.top
@@ -179,6 +188,9 @@ func (t *tier) emptyFrames() (all, inLargestRuns int) {
 	largest, untouched := len(t.runs)-1, int(t.tail-t.top)
 	if t.byWear != nil {
 		untouched += t.byWear.Len()
+	}
+	if t.spare != noFrame {
+		untouched++
 	}
 	for order, runs := range t.runs {
 		all += runs.length << order

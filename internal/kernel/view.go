@@ -47,7 +47,7 @@ func (v view) held(id policies.PageID, request string) pagetable.PageID {
 }
 
 func (v view) mapping(id policies.PageID, request string) pagetable.Entry {
-	return *v.k.table.Entry(v.k.table.Mapped(v.held(id, request)))
+	return *v.k.table.Mapping(v.held(id, request))
 }
 
 func (v view) Referenced(id policies.PageID) bool {
@@ -89,6 +89,9 @@ func (v view) Trap(id policies.PageID, trap policies.Trap) {
 }
 
 func (v view) Evict(id policies.PageID) {
+	if v.k.bare && v.k.dropClean(pagetable.PageID(id)) {
+		return
+	}
 	if b := v.wholeBlock(id); b != nil {
 		v.evictBlock(pagetable.PageID(id), b)
 		return

@@ -29,7 +29,7 @@ func (s *system) build() error {
 	}
 	c := s.Config
 	setup := cpu.Setup{
-		Core: c.Core, Caches: c.Caches, TLB: c.TLB, Routes: s.routes, Spaces: s.spaces, Memory: s.memory, Flat: s.flatMemory(),
+		Core: c.Core, Caches: c.Caches, TLB: c.TLB, Routes: s.routes, Spaces: s.spaces, Memory: s.memory,
 		Sizes: s.sizes[s.hiddenTiers():],
 	}
 	if !c.Core.Enabled {
@@ -81,12 +81,12 @@ func (s *system) buildController() error {
 	return nil
 }
 
-// flatMemory returns the controller if all its tiers are flat and nothing stands before it.
-func (s *system) flatMemory() kernel.FlatMemory {
-	if s.memory == kernel.Memory(s.controller) && s.controller.IsFlat() {
-		return s.controller
+// flatTiers allows shortcuts, if all tiers are flat, nothing stands before them, and no one follows the steps.
+func (s *system) flatTiers() []*controller.FlatTier {
+	if s.memory != kernel.Memory(s.controller) || s.OnStep != nil {
+		return nil
 	}
-	return nil
+	return s.controller.FlatTiers()
 }
 
 func (s *system) buildKernel() (err error) {
@@ -97,7 +97,7 @@ func (s *system) buildKernel() (err error) {
 		UsesTLB:    slices.ContainsFunc(s.routes, func(r cpu.Route) bool { return r.TLB }),
 		UsesCaches: slices.ContainsFunc(s.routes, func(r cpu.Route) bool { return r.Caches }),
 		Spaces:     s.spaces, Merged: len(s.Streams) < len(s.Traces),
-		Timeline: s.timeline, Memory: s.memory, Flat: s.flatMemory(), Disk: s.disk,
+		Timeline: s.timeline, Memory: s.memory, Flat: s.flatTiers(), Disk: s.disk,
 	}
 	for _, process := range s.Traces {
 		setup.Processes = append(setup.Processes, kernel.ProcessSetup{Pins: s.pins(process.Info)})
