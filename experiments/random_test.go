@@ -123,7 +123,10 @@ func drawPolicy(t *rapid.T) string {
 }
 
 func drawTrace(t *rapid.T) trace.Source {
-	level := rapid.SampledFrom([]trace.Level{trace.Processor, trace.Filtered, trace.Block}).Draw(t, "level")
+	return drawTraceAt(t, rapid.SampledFrom([]trace.Level{trace.Processor, trace.Filtered, trace.Block}).Draw(t, "level"))
+}
+
+func drawTraceAt(t *rapid.T, level trace.Level) trace.Source {
 	pages, timed := rapid.IntRange(1, 24).Draw(t, "pages"), rapid.Bool().Draw(t, "timed")
 	refs := make([]trace.Ref, rapid.IntRange(6, 120).Draw(t, "references"))
 	var now units.Time

@@ -181,7 +181,7 @@ func (j *jobs) launch(id jobID, b *job) {
 	case noTransfer:
 		j.finishPart(controller.Tag(id), b.time)
 	case readDisk, writeDisk:
-		j.swap.add(readyJob{b.time, id})
+		j.swap.ready.add(readyJob{b.time, id})
 	default:
 		j.submit(id, b.transfer, b.time)
 	}

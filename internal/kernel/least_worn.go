@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"container/heap"
-
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/layout"
@@ -22,7 +20,7 @@ func (k *Kernel) connectAllocator() error {
 	k.countsWear = true
 	for i, described := range k.setup.Tiers {
 		if described.Wears {
-			k.tiers[i].byWear = &wearHeap{}
+			k.tiers[i].byWear = &minHeap[wornFrame]{}
 		}
 	}
 	return nil
@@ -45,20 +43,8 @@ type wornFrame struct {
 	id     frameID
 }
 
-// A wearHeap holds the empty frames that were used before. Push and Pop only resize it, as boxing would allocate.
-type wearHeap []wornFrame
-
-func (w wearHeap) Len() int      { return len(w) }
-func (w wearHeap) Swap(i, j int) { w[i], w[j] = w[j], w[i] }
-func (w *wearHeap) Push(any)     {}
-
-func (w *wearHeap) Pop() any {
-	*w = (*w)[:len(*w)-1]
-	return nil
-}
-
-func (w wearHeap) Less(i, j int) bool {
-	return w[i].writes < w[j].writes || (w[i].writes == w[j].writes && w[i].id < w[j].id)
+func (w wornFrame) before(other wornFrame) bool {
+	return w.writes < other.writes || (w.writes == other.writes && w.id < other.id)
 }
 
 func (t *tier) takeLeastWorn() frameID {
@@ -66,14 +52,7 @@ func (t *tier) takeLeastWorn() frameID {
 		t.top++
 		return t.top - 1
 	}
-	id := (*t.byWear)[0].id
-	heap.Pop(t.byWear)
-	return id
-}
-
-func (t *tier) releaseByWear(id frameID) {
-	*t.byWear = append(*t.byWear, wornFrame{t.at(id).writes, id})
-	heap.Push(t.byWear, nil)
+	return t.byWear.takeFirst().id
 }
 
 // nextOf returns the frame of a list of the free pool that should be reused first.

@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"container/heap"
-
 	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/hardware"
 	"github.com/hmsim/hmsim/internal/timeline"
@@ -14,7 +12,7 @@ import (
 type swapQueue struct {
 	disk  *hardware.SwapDisk
 	alarm *timeline.Alarm
-	ready readyJobs
+	ready minHeap[readyJob]
 	// pending counts the jobs for the device that it has not had yet, ready or not.
 	pending int
 	// submitting is above 0 while memory may answer from within a call of ours, whose caller arms the queue.
@@ -28,26 +26,8 @@ type readyJob struct {
 	id    jobID
 }
 
-// readyJobs is a heap. Push and Pop only resize it, as boxing a job would allocate.
-type readyJobs []readyJob
-
-func (r readyJobs) Len() int      { return len(r) }
-func (r readyJobs) Swap(i, j int) { r[i], r[j] = r[j], r[i] }
-func (r *readyJobs) Push(any)     {}
-
-func (r *readyJobs) Pop() any {
-	*r = (*r)[:len(*r)-1]
-	return nil
-}
-
-func (r readyJobs) Less(i, j int) bool {
-	return r[i].start < r[j].start || (r[i].start == r[j].start && r[i].id < r[j].id)
-}
-
-func (q *swapQueue) add(job readyJob) {
-	if q.ready = append(q.ready, job); len(q.ready) > 1 {
-		heap.Push(&q.ready, nil)
-	}
+func (r readyJob) before(other readyJob) bool {
+	return r.start < other.start || (r.start == other.start && r.id < other.id)
 }
 
 // arm sets the alarm for the first job that is ready.
@@ -60,12 +40,7 @@ func (q *swapQueue) arm() {
 // serveSwap gives the device the first job that is ready.
 func (j *jobs) serveSwap() {
 	q := &j.swap
-	id := q.ready[0].id
-	if len(q.ready) == 1 {
-		q.ready = q.ready[:0]
-	} else {
-		heap.Pop(&q.ready)
-	}
+	id := q.ready.takeFirst().id
 	q.pending--
 	b := j.at(id)
 	var end units.Time

@@ -39,8 +39,8 @@ type tier struct {
 	chunks []*[chunkFrames]frame
 	// runs lists the empty aligned runs of each order, longest empty first.
 	runs []frameList
-	// byWear takes the place of runs under the least-worn allocator.
-	byWear *wearHeap
+	// Under the least-worn allocator, byWear takes the place of runs: it holds the empty frames that were used before.
+	byWear *minHeap[wornFrame]
 	// spare is noFrame, or a frame that a bare kernel has emptied and will take next. It is on no list.
 	spare frameID
 	// The frames from top to tail were never handed out. Those from tail to limit
@@ -148,7 +148,7 @@ func (t *tier) take(order policies.Order) frameID {
 // release takes back an aligned run, and joins it with its buddy while that is empty too.
 func (t *tier) release(first frameID, order policies.Order) {
 	if t.byWear != nil {
-		t.releaseByWear(first)
+		t.byWear.add(wornFrame{t.at(first).writes, first})
 		return
 	}
 	for ; int(order)+1 < len(t.runs); order++ {
