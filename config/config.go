@@ -3,13 +3,19 @@
 package config
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/units"
 )
 
 // A Config describes a system and how to run it. A field's key is its "key" tag,
-// joined by dots to those of the structs around it.
+// joined by dots to those of the structs around it; its "doc" tag says what it means.
+//
+// The zero Config is not valid: start from Preset. A copy made by assignment shares
+// slices and maps with its original, and one made by Clone does not.
 type Config struct {
 	Policy string `key:"policy" doc:"the page policy, as NAME[:key=value,...]; see hmsim list policies"`
 	Seed   uint64 `key:"seed" max:"9007199254740991" doc:"seeds workloads, policies and wear levelling, where they draw random numbers"`
@@ -31,6 +37,23 @@ type Config struct {
 	Devices map[string]*devices.Spec
 
 	history history
+}
+
+// Clone returns a copy that shares nothing with c.
+func (c Config) Clone() Config {
+	c.OS.PageSizes = slices.Clone(c.OS.PageSizes)
+	c.Tiers = slices.Clone(c.Tiers)
+	for i := range c.Tiers {
+		c.Tiers[i].Pin = slices.Clone(c.Tiers[i].Pin)
+	}
+	c.Devices = maps.Clone(c.Devices)
+	for name, spec := range c.Devices {
+		if spec != nil {
+			c.Devices[name] = new(*spec)
+		}
+	}
+	c.history = c.history.clone()
+	return c
 }
 
 // Filtering says whether a trace has been through caches already.
@@ -90,59 +113,27 @@ type Cache struct {
 
 // TLB describes address translation.
 type TLB struct {
-	Enabled       bool         `key:"enabled" doc:"false makes translation free"`
-	Instruction   TLBArray     `key:"instruction" doc:"first level, instructions"`
-	Data          TLBArray     `key:"data" doc:"first level, data"`
-	Second        TLBArray     `key:"second" doc:"second level, shared by both"`
-	SecondLatency units.Cycles `key:"second_latency_cycles" min:"0" max:"100000" doc:"time of a second-level lookup; first-level hits are free"`
-	WalkCache     int          `key:"walk_cache" min:"0" max:"1024" doc:"upper-level table entries that the walker remembers"`
-	Tags          int          `key:"tags" min:"0" max:"65536" doc:"processes whose entries a core's TLBs can hold at once; 0 for untagged TLBs, flushed on each switch"`
+	Enabled     bool      `key:"enabled" doc:"false makes translation free"`
+	Instruction FirstTLB  `key:"instruction" doc:"first level, instructions"`
+	Data        FirstTLB  `key:"data" doc:"first level, data"`
+	Second      SecondTLB `key:"second" doc:"second level, shared by both"`
+	WalkCache   int       `key:"walk_cache" min:"0" max:"1024" doc:"upper-level table entries that the walker remembers"`
+	Tags        int       `key:"tags" min:"0" max:"65536" doc:"processes whose entries a core's TLBs can hold at once; 0 for untagged TLBs, flushed on each switch"`
 
 	ClassifyMisses bool `key:"classify_misses" doc:"split misses into cold, capacity, conflict and invalidated, which slows the run"`
 }
 
-// TLBArray describes one TLB. Its number of sets is a power of two.
-type TLBArray struct {
-	Entries int `key:"entries" min:"0" max:"1048576" doc:"translations held; divided by ways it must be a power of two, or 0 for no second level"`
+// FirstTLB describes a first-level TLB, whose hits take no time. Its number of sets is a power of two.
+type FirstTLB struct {
+	Entries int `key:"entries" min:"1" max:"1048576" doc:"translations held; divided by ways it must be a power of two"`
 	Ways    int `key:"ways" min:"1" max:"4096" doc:"entries in a set"`
 }
 
-// ClearMode says whether clearing R also invalidates the page's TLB entry.
-type ClearMode string
-
-// The values of OS.ClearReferenced.
-const (
-	ClearEagerly ClearMode = "eager"
-	ClearLazily  ClearMode = "lazy"
-)
-
-// FirstTouch says where the content of a new page comes from.
-type FirstTouch string
-
-// The values of OS.FirstTouch.
-const (
-	ZeroFill     FirstTouch = "zero-fill"
-	ReadFromDisk FirstTouch = "disk"
-)
-
-// OS describes the kernel. Fields tagged needs:"tlb" apply only with TLBs.
-type OS struct {
-	Enabled         bool          `key:"enabled" doc:"false makes trace addresses physical, with no paging and no policy"`
-	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"1GiB" doc:"powers of two in rising order: the base page, up to 2MiB, and then the superpages of policies that make them"`
-	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
-	Quantum         Interval      `key:"quantum" doc:"how long a process keeps a core that others wait for, such as 1ms or 1000refs"`
-	ContextSwitch   units.Time    `key:"context_switch" max:"10s" doc:"software time of changing from one process to another"`
-	Allocator       Allocator     `key:"allocator" oneof:"reuse,least-worn" doc:"hand out a frame that was used before, or in a tier that wears the free one with the fewest writes"`
-	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
-	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that reads no disk, and of a policy's trap"`
-	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`
-	Migration       units.Time    `key:"migration" max:"10s" doc:"software time of moving a page between tiers"`
-	Shootdown       units.Time    `key:"shootdown" needs:"tlb" max:"10s" doc:"time to remove a moved or evicted page from the TLBs"`
-	Invalidation    units.Time    `key:"invalidation" needs:"tlb" max:"10s" doc:"time to invalidate a TLB entry after clearing R or M"`
-	ClearReferenced ClearMode     `key:"clear_referenced" needs:"tlb" oneof:"eager,lazy" doc:"lazy leaves the TLB entry when R is cleared, so references through it go unseen"`
-
-	Buffering Buffering `key:"buffering" doc:"page buffering: a pool of free frames, whose pages can be had back without I/O"`
-	Prefetch  Prefetch  `key:"prefetch" doc:"loading pages ahead of their use"`
+// SecondTLB describes the second-level TLB. Its number of sets is a power of two.
+type SecondTLB struct {
+	Entries int          `key:"entries" min:"0" max:"1048576" doc:"translations held; divided by ways it must be a power of two; 0 for no second level"`
+	Ways    int          `key:"ways" min:"1" max:"4096" doc:"entries in a set"`
+	Latency units.Cycles `key:"latency_cycles" min:"0" max:"100000" doc:"time of a lookup; first-level hits are free"`
 }
 
 // Swap describes the backing store.
@@ -150,8 +141,10 @@ type Swap struct {
 	Device string `key:"device" doc:"a device of kind disk; see hmsim list devices"`
 }
 
-// A Tier is one kind of memory in the system.
+// A Tier is one kind of memory in the system. Config.Set adds one, with defaults for
+// its controller, when it is given a key of a new name.
 type Tier struct {
+	// Name is made of letters, digits, - and _.
 	Name   string
 	Size   Size           `key:"size" doc:"capacity, such as 64MiB, 2000pages, or 20% of the trace's footprint"`
 	Device string         `key:"device" doc:"a memory device; see hmsim list devices"`
@@ -159,19 +152,5 @@ type Tier struct {
 	// SharesBusWith applies only to banked devices.
 	SharesBusWith      string `key:"shares_bus_with" for:"dram,nvm" doc:"an earlier tier whose data buses this one uses, channel by channel; empty for its own"`
 	controller.Options `for:"dram,nvm"`
-	Endurance          `wears:"true"`
-}
-
-// Size is a capacity. Exactly one of its fields is not zero.
-type Size struct {
-	Bytes units.Bytes
-	Pages uint64
-	// Percent is a share of the pages that the replayed references touch.
-	Percent float64
-}
-
-// Interval is a period in time or in references. Exactly one of its fields is not zero.
-type Interval struct {
-	Time       units.Time
-	References uint64
+	Wear               `wears:"true"`
 }

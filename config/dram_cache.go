@@ -27,21 +27,3 @@ func (c Config) checkDRAMCache() error {
 }
 
 const hiddenFromOS = "dram_cache.enabled hides tier %s from the OS, so no page can be put there"
-
-// SplitDRAMCache returns the system without a DRAM cache and with one, so that the keys
-// of dram_cache can describe the second while the first stays valid. With the cache,
-// pins and prefetches that were meant for the first tier go to the tier behind it.
-func (c Config) SplitDRAMCache() (without, with Config) {
-	without, with = c.Clone(), c.Clone()
-	without.DRAMCache.Enabled, with.DRAMCache.Enabled = false, true
-	without.history.forget("dram_cache.")
-	if len(c.Tiers) < 2 {
-		return without, with
-	}
-	cache, behind := &with.Tiers[0], &with.Tiers[1]
-	cache.Pin, behind.Pin = nil, append(behind.Pin, cache.Pin...)
-	if with.OS.Prefetch.Tier == cache.Name {
-		with.OS.Prefetch.Tier = behind.Name
-	}
-	return without, with
-}

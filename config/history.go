@@ -108,21 +108,14 @@ func at(where string, err error) error {
 	return input.Errorf("%s: %w", where, err)
 }
 
-// Clone returns a copy that shares nothing with c.
-func (c Config) Clone() Config {
-	c.OS.PageSizes = slices.Clone(c.OS.PageSizes)
-	c.Tiers = slices.Clone(c.Tiers)
-	for i := range c.Tiers {
-		c.Tiers[i].Pin = slices.Clone(c.Tiers[i].Pin)
-	}
-	c.Devices = maps.Clone(c.Devices)
-	for name, spec := range c.Devices {
-		if spec != nil {
-			c.Devices[name] = new(*spec)
-		}
-	}
+// Forget makes a key, or all keys of a table such as "caches", count as never given to
+// Set or Load. Their values stay, but Validate no longer requires them to have an effect.
+func (c *Config) Forget(key string) {
+	// A copy of c made by assignment shares the record.
 	c.history = c.history.clone()
-	return c
+	maps.DeleteFunc(c.history.given, func(other string, _ given) bool {
+		return strings.HasPrefix(strings.ToLower(other)+".", strings.ToLower(key)+".")
+	})
 }
 
 // Changed lists the keys to which Set or Load gave a value other than the one

@@ -29,7 +29,7 @@ type PresetInfo struct {
 	Tiers []string `json:"tiers"`
 }
 
-// DeviceInfo is an entry of the device library.
+// DeviceInfo is an entry of the device library. As JSON it has the keys of devices.NAME.
 type DeviceInfo struct {
 	Name string
 	devices.Spec

@@ -71,6 +71,21 @@ func TestPresetsAndClonesShareNothing(t *testing.T) {
 	wantBadInput(t, "hybird", err, `did you mean "hybrid"?`)
 }
 
+func TestAForgottenKeyNeedsNoEffect(t *testing.T) {
+	c := must(Preset("hybrid"))
+	if err := errors.Join(c.Set("caches.l2.ways", "4"), c.Set("core.width", "2")); err != nil {
+		t.Fatal(err)
+	}
+	c.Caches.Enabled = false
+	for key, valid := range map[string]bool{"caches": true, "Caches.L2.ways": true, "cache": false, "caches.llc": false} {
+		variant := c
+		variant.Forget(key)
+		if err := variant.Validate(); (err == nil) != valid || variant.Caches.L2.Ways != 4 || !slices.Contains(variant.Changed(), "core.width") {
+			t.Errorf("after forgetting %s: %v, with %d ways and changes to %v", key, err, variant.Caches.L2.Ways, variant.Changed())
+		}
+	}
+}
+
 func TestChangedListsOnlyNewValues(t *testing.T) {
 	c := mustBuild(t, "hybrid", "os.tick=2ms seed=1 CORE.width=2")
 	if got := c.Changed(); !slices.Equal(got, []string{"os.tick", "core.width"}) {
@@ -136,7 +151,7 @@ func TestContradictionsAreRefused(t *testing.T) {
 		"os.enabled=false":                                    "tlb.enabled must be false too",
 		"caches.l2.ways=3":                                    "caches.l2.ways: the number of sets",
 		"tlb.data.entries=48":                                 "tlb.data.entries: the number of sets",
-		"tlb.data.entries=0":                                  "a first-level TLB needs entries",
+		"tlb.data.entries=0":                                  "0 is out of range (1 to 1048576)",
 		"os.page_sizes=12KiB":                                 "not a power of two",
 		"os.page_sizes=":                                      "the list is empty",
 		"tiers.dram.size=6KiB":                                "not a whole number of 4KiB pages",

@@ -108,7 +108,7 @@ func (e *edit) addTier(name string, item entry) error {
 }
 
 func defaultTier(name string) Tier {
-	return Tier{Name: name, Options: controller.DefaultOptions(), Endurance: Endurance{WearOptions: controller.DefaultWearOptions()}}
+	return Tier{Name: name, Options: controller.DefaultOptions(), Wear: Wear{WearOptions: controller.DefaultWearOptions()}}
 }
 
 // lacks names the keys without which there is no tier, if it lacks any.

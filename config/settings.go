@@ -62,7 +62,7 @@ func (c Config) systemSettings() []setting {
 			}
 		}
 		switch key := field.Key; {
-		case (key == "tlb.second.ways" || key == "tlb.second_latency_cycles") && c.TLB.Second.Entries == 0:
+		case (key == "tlb.second.ways" || key == "tlb.second.latency_cycles") && c.TLB.Second.Entries == 0:
 			return "tlb.second.entries is 0"
 		case key == "trace.clock" && !c.Trace.Timestamps && !c.Trace.Merge:
 			return "trace.timestamps is false"

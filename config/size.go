@@ -11,6 +11,14 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
+// Size is a capacity. Exactly one of its fields is not zero.
+type Size struct {
+	Bytes units.Bytes
+	Pages uint64
+	// Percent is a share of the pages that the replayed references touch.
+	Percent float64
+}
+
 const maxPercent = 10000
 
 var amountPattern = regexp.MustCompile(`(?i)^((?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?)\s*(%|pages?|refs?)$`)
@@ -82,6 +90,9 @@ func (s Size) String() string {
 	return strings.Join(parts, " and ")
 }
 
+// MarshalText returns the same text as String.
+func (s Size) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
 // Resolve returns the capacity in bytes. A percentage of the footprint rounds up
 // to whole pages, at least one. A capacity beyond 64 bits stops there.
 func (s Size) Resolve(pageSize units.Bytes, footprintPages uint64) units.Bytes {
@@ -111,37 +122,4 @@ func percentOf(percent float64, whole uint64) uint64 {
 		return math.MaxUint64
 	}
 	return part.Uint64()
-}
-
-// UnmarshalText reads a period such as "1ms" or "100refs".
-func (i *Interval) UnmarshalText(text []byte) error {
-	var interval Interval
-	var err error
-	if amount, unit := splitAmount(text); unit == "ref" {
-		interval.References, err = wholeCount(text, amount)
-	} else if interval.Time.UnmarshalText(text) != nil {
-		err = input.Errorf("%q is not a period: write a time (ps, ns, us, ms, s) or "+
-			"a number of references, as in 1ms or 100refs", text)
-	}
-	if err != nil {
-		return err
-	}
-	if interval == (Interval{}) {
-		return input.Errorf("%q is not a period above zero", text)
-	}
-	*i = interval
-	return nil
-}
-
-// String returns the period as UnmarshalText reads it. A period with both fields
-// set shows both, and does not read back.
-func (i Interval) String() string {
-	references := strconv.FormatUint(i.References, 10) + "refs"
-	switch {
-	case i.References == 0:
-		return i.Time.String()
-	case i.Time == 0:
-		return references
-	}
-	return i.Time.String() + " and " + references
 }

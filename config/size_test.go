@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"math"
 	"testing"
 
@@ -31,6 +32,13 @@ func TestSizesResolve(t *testing.T) {
 		if got := size.Resolve(page, c.footprint); got != c.want || size.String() != c.printed {
 			t.Errorf("%s of %d pages prints as %v and is %v; want %s and %v", c.text, c.footprint, size, got, c.printed, c.want)
 		}
+	}
+}
+
+func TestSizesIntervalsAndRangesAreTextInJSON(t *testing.T) {
+	text, err := json.Marshal([]any{Size{Percent: 20}, Interval{References: 100}, AddressRange{0x1000, 0x1fff}})
+	if want := `["20%","100refs","0x1000-0x1fff"]`; err != nil || string(text) != want {
+		t.Errorf("got %s, %v; want %s", text, err, want)
 	}
 }
 

@@ -24,7 +24,7 @@ func (c Config) Validate() error {
 	for _, check := range []func() error{
 		c.checkSwitches, c.checkTiersAreComplete, c.checkDevicesAreComplete, c.checkDeviceChoices,
 		c.checkKeysHaveEffect, c.checkLimits, c.checkCaches, c.checkTLBs, c.checkPageSize,
-		c.checkDevices, c.checkTiers, c.checkServices, c.checkDRAMCache,
+		c.checkDevices, c.checkTiers, c.checkServices, c.checkPins, c.checkDRAMCache,
 	} {
 		if err := check(); err != nil {
 			return err
@@ -173,13 +173,10 @@ func (c Config) checkTLBs() error {
 	}
 	for _, level := range []struct {
 		name string
-		TLBArray
-	}{{"instruction", c.TLB.Instruction}, {"data", c.TLB.Data}, {"second", c.TLB.Second}} {
+		FirstTLB
+	}{{"instruction", c.TLB.Instruction}, {"data", c.TLB.Data}, {"second", FirstTLB{c.TLB.Second.Entries, c.TLB.Second.Ways}}} {
 		entries, ways := "tlb."+level.name+".entries", "tlb."+level.name+".ways"
-		switch {
-		case level.Entries == 0 && level.name != "second":
-			return c.history.fault(entries, "a first-level TLB needs entries; tlb.enabled = false leaves out all TLBs")
-		case level.Entries != 0 && !hasSets(uint64(level.Entries), uint64(level.Ways)):
+		if level.Entries != 0 && !hasSets(uint64(level.Entries), uint64(level.Ways)) {
 			return c.history.fault(c.history.latest(entries, ways),
 				"the number of sets, %s (%d) / %s (%d), is not a power of two", entries, level.Entries, ways, level.Ways)
 		}

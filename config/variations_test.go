@@ -67,7 +67,7 @@ var systemVariations = map[string]variation{
 	"tlb.data.ways":             {value: "1"},
 	"tlb.second.entries":        {value: "0"},
 	"tlb.second.ways":           {value: "3"},
-	"tlb.second_latency_cycles": {value: "80"},
+	"tlb.second.latency_cycles": {value: "80"},
 	"tlb.walk_cache":            {value: "0"},
 	"tlb.tags":                  {value: "0", with: "os.quantum=5refs", traces: twice},
 	"tlb.classify_misses":       {value: "true", field: "tlb"},

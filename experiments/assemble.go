@@ -133,7 +133,7 @@ func (r *finishedRun) tierResult(i int) TierResult {
 	}
 	result.setTraffic(tier.Stats, r.Span)
 	settings := r.config.Tiers[i]
-	result.Wear = wearOf(wearInputs{tier.Wear, settings.Endurance, r.config.Seed, r.Span, r.Replayed.LinesWritten})
+	result.Wear = wearOf(wearInputs{tier.Wear, settings.Wear, r.config.Seed, r.Span, r.Replayed.LinesWritten})
 	price := r.config.Devices[settings.Device].Cost
 	result.Cost = measured(price > 0, price*float64(tier.Size)/float64(units.GiB))
 	return result

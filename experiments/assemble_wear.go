@@ -17,7 +17,7 @@ const secondsPerYear = 365.25 * 24 * 3600
 // wearInputs is what a tier's Wear is made from.
 type wearInputs struct {
 	*controller.Wear
-	settings config.Endurance
+	settings config.Wear
 	seed     uint64
 	span     units.Time
 	// programWrites counts the lines that the program wrote to memory, in all tiers.
@@ -63,13 +63,13 @@ func (in wearInputs) years(runs float64) float64 { return runs * (in.span.Second
 
 func (in wearInputs) project(idealRuns float64) *Projection {
 	runs, fails := lifetime.Project(lifetime.Memory{
-		Lines: in.TierLines, Endurance: in.Endurance, Variation: in.settings.Variation,
+		Lines: in.TierLines, Endurance: in.Endurance, Variation: in.settings.EnduranceVariation,
 		Spares: uint64(math.Round(in.settings.SpareShare * float64(in.TierLines))), Leveler: in.leveler(),
 	}, in.Pattern)
 	if !fails {
 		return nil
 	}
-	varies := in.settings.Variation > 0
+	varies := in.settings.EnduranceVariation > 0
 	return &Projection{
 		LifetimeYears: in.years(runs.Median), LifetimeRuns: runs.Median, ShareOfIdeal: runs.Median / idealRuns,
 		LowYears: measured(varies, in.years(runs.Low)), HighYears: measured(varies, in.years(runs.High)),

@@ -204,7 +204,7 @@ func TestEachFixedCostFollowsItsKey(t *testing.T) {
 	// The measured reference misses the first TLB, and the tick after it clears R.
 	clearer := script{tick: onTick(3, func(m policies.Memory) { m.ClearReferenced(0) })}
 	cfg := serial(t, clearer.setting(), "os.tick=1refs", "caches.enabled=false", "tlb.data.entries=1", "tlb.data.ways=1",
-		"trace.warmup=2", "tlb.second_latency_cycles=11", "os.invalidation=70ns")
+		"trace.warmup=2", "tlb.second.latency_cycles=11", "os.invalidation=70ns")
 	expectTimes(t, simulate(t, cfg, pages(0, 1, 0)), experiments.TimeByCause{Compute: 1, Translation: 11, Memory: dramNS, Policy: 70})
 
 	const lines = 2 * linesPerPage

@@ -197,7 +197,11 @@ func TestRandomSystemsWithADRAMCache(t *testing.T) {
 		d := &drawer{T: t}
 		d.set("dram_cache.block_size", "64B", "256B", "1KiB")
 		d.set("dram_cache.ways", "1", "3", "4")
-		_, cfg = with(t, cfg, d.settings...).SplitDRAMCache()
+		cfg = with(t, cfg, append(d.settings, "dram_cache.enabled=true")...)
+		// The OS cannot put a page in the cache.
+		if cfg.Tiers[0].Pin = nil; cfg.OS.Prefetch.Tier != "" {
+			cfg.OS.Prefetch.Tier = cfg.Tiers[1].Name
+		}
 		result := tryRandomRun(t, cfg, traces...)
 
 		cache, behind, lines := result.Tiers[0], result.Tiers[1], uint64(cfg.OS.PageSizes[0]/64)

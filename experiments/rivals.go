@@ -48,16 +48,34 @@ func checkComparison(cfg config.Config, rivals []Rival) (config.Config, error) {
 	if !slices.Contains(rivals, DRAMCache) {
 		return cfg, Check(cfg)
 	}
-	without, with := cfg.SplitDRAMCache()
+	without, with := splitDRAMCache(cfg)
 	if err := Check(without); err != nil {
 		return cfg, err
 	}
 	return without, with.Validate()
 }
 
+// splitDRAMCache returns the system without a DRAM cache and with one, so that the keys
+// of dram_cache can describe the second while the first stays valid. With the cache,
+// pins and prefetches that were meant for the first tier go to the tier behind it.
+func splitDRAMCache(c config.Config) (without, with config.Config) {
+	without, with = c.Clone(), c.Clone()
+	without.DRAMCache.Enabled, with.DRAMCache.Enabled = false, true
+	without.Forget("dram_cache")
+	if len(c.Tiers) < 2 {
+		return without, with
+	}
+	cache, behind := &with.Tiers[0], &with.Tiers[1]
+	cache.Pin, behind.Pin = nil, append(behind.Pin, cache.Pin...)
+	if with.OS.Prefetch.Tier == cache.Name {
+		with.OS.Prefetch.Tier = behind.Name
+	}
+	return without, with
+}
+
 // rivalConfig follows the survey, which gives sizes in percent their meaning.
 func (p *passes) rivalConfig(rival Rival) (config.Config, error) {
-	c, cached := p.config.SplitDRAMCache()
+	c, cached := splitDRAMCache(p.config)
 	if rival == DRAMCache {
 		return cached, nil
 	}

@@ -74,10 +74,10 @@ func TestTPPPromotesOnTheSecondHintFault(t *testing.T) {
 }
 
 func TestTPPDemotesToItsWatermark(t *testing.T) {
-	newFake(t, "tpp:watermark=50", 4, 4).follow(t, step{"A B C D", "", "A B C D |"}, step{".", "", "C D | A B"})
-	newFake(t, "tpp:watermark=50", 4, 1).follow(t, step{"A B C D .", "", "B C D | A"})
-	newFake(t, "tpp:watermark=50", 4, 2, 4).follow(t, step{"A B C D .", "", "C D | B | A"})
-	newFake(t, "tpp:watermark=24", 4, 4).follow(t, step{"A B C D .", "", "A B C D |"})
+	newFake(t, "tpp:watermark_percent=50", 4, 4).follow(t, step{"A B C D", "", "A B C D |"}, step{".", "", "C D | A B"})
+	newFake(t, "tpp:watermark_percent=50", 4, 1).follow(t, step{"A B C D .", "", "B C D | A"})
+	newFake(t, "tpp:watermark_percent=50", 4, 2, 4).follow(t, step{"A B C D .", "", "C D | B | A"})
+	newFake(t, "tpp:watermark_percent=24", 4, 4).follow(t, step{"A B C D .", "", "A B C D |"})
 }
 
 func TestTPPScansInTurn(t *testing.T) {

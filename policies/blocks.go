@@ -16,9 +16,11 @@ type Block struct {
 	// Head is the block's first page, resident or not.
 	Head  PageID
 	Order Order
-	Tier  TierID
+	// Tier holds the block's frames.
+	Tier TierID
 	// Resident counts the pages that are in their frames.
 	Resident int
+	// Promoted is set for a superpage, and not for a reservation.
 	Promoted bool
 }
 

@@ -8,11 +8,12 @@ import (
 	"github.com/hmsim/hmsim/internal/schema"
 )
 
-// A Choice is a policy with its parameters settled.
+// A Choice is a policy with its parameters settled. Only Parse makes one.
 type Choice struct {
 	Name string
 	// Spec spells out every parameter. Parse turns it into the same choice.
-	Spec  string
+	Spec string
+	// Knows is what the policy observes with these parameters.
 	Knows Knowledge
 	// ReadBit is set if the policy needs Memory.ClearRead.
 	ReadBit bool
@@ -38,6 +39,7 @@ func Parse(spec string) (Choice, error) {
 }
 
 // New makes the policy for one run on an empty memory, or says why it makes no sense there.
+// A policy that builds on another can call it from its own build function.
 func (c Choice) New(m Memory) (Policy, error) {
 	if c.build == nil {
 		return nil, errors.New("a choice of policy must come from Parse")

@@ -72,14 +72,19 @@ type Trap uint8
 
 // The traps.
 const (
+	// NoTrap removes a trap.
 	NoTrap Trap = iota
+	// TrapWrites catches the next write, as write protection does.
 	TrapWrites
+	// TrapAll catches the next reference, as Linux's hint faults do.
 	TrapAll
 )
 
 // A Tier describes one kind of memory.
 type Tier struct {
-	Name   string
+	// Name is the tier's name in the config.
+	Name string
+	// Frames counts the base pages that the policy can keep in the tier.
 	Frames int
 	// ReadLatency and WriteLatency are those of one line on an idle device.
 	ReadLatency, WriteLatency units.Time

@@ -22,7 +22,7 @@ var otherValues = map[string]map[string]string{
 	"nlevel-aging":    {"bits": "3", "interval": "5"},
 	"nlevel-nru":      {"interval": "5"},
 	"predict-migrate": {"alpha": "0.9", "migrate_threshold": "0.9", "queue_threshold": "0.1", "base": "fifo"},
-	"tpp":             {"watermark": "20", "scan_interval": "5", "scan_pages": "1"},
+	"tpp":             {"watermark_percent": "20", "scan_interval": "5", "scan_pages": "1"},
 }
 
 // otherSpecs changes each parameter of a policy in turn, to every value if it lists them.

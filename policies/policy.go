@@ -6,7 +6,11 @@
 // One that only picks victims implements Replacer instead.
 package policies
 
-import "github.com/hmsim/hmsim/internal/input"
+import (
+	"strconv"
+
+	"github.com/hmsim/hmsim/internal/input"
+)
 
 // PageID names a page. IDs are small and dense, so they can index a slice, and
 // a page keeps its ID for the whole run.
@@ -35,7 +39,13 @@ const (
 
 var knowledgeNames = []string{"bits", "samples", "references", "future"}
 
-func (k Knowledge) String() string { return knowledgeNames[k] }
+// String returns the level's name, as results print it.
+func (k Knowledge) String() string {
+	if k > Future {
+		return "Knowledge(" + strconv.Itoa(int(k)) + ")"
+	}
+	return knowledgeNames[k]
+}
 
 // MarshalText returns the level's name.
 func (k Knowledge) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
@@ -53,14 +63,17 @@ func (k *Knowledge) UnmarshalText(text []byte) error {
 
 // An Access is a reference to a page.
 type Access struct {
-	Page  PageID
+	Page PageID
+	// Write is set if the reference changes the page.
 	Write bool
 }
 
 // A Fault is the need to load a page.
 type Fault struct {
 	Access
-	// Prefer is the tier that the kernel would like the page in, or NoTier.
+	// Prefer is the tier that the kernel would like the page in, or NoTier. It is that
+	// of the page's pin, if the policy asks for pins; else that of a pooled or buffered
+	// frame which still holds the page; or for a prefetch os.prefetch.tier.
 	Prefer TierID
 	// Prefetch is set if no reference has asked for the page yet.
 	Prefetch bool
@@ -80,6 +93,7 @@ type Policy interface {
 // An Observer sees each reference to a resident page, before it is served. It
 // may move the page, but not evict it. It needs the knowledge References.
 type Observer interface {
+	// Hit is not called for the reference that faults.
 	Hit(Access)
 }
 
@@ -87,7 +101,9 @@ type Observer interface {
 // with caches, their misses as reads and their write-backs as writes. The page is
 // resident. It needs the knowledge Samples.
 type Sampler interface {
+	// SamplePeriod is at least 1, and the same throughout a run.
 	SamplePeriod() uint64
+	// Sample follows the access.
 	Sample(Access)
 }
 
@@ -108,6 +124,12 @@ type Trapper interface {
 type Reclaimer interface {
 	// Reclaim evicts at least one page. It is called only while some page is resident.
 	Reclaim()
+}
+
+// A Releaser hears that the program no longer needs a resident page's content.
+type Releaser interface {
+	// Release may evict the page, which is then clean and costs no swap write.
+	Release(PageID)
 }
 
 // An Annotator describes its state for a page, such as a counter, in a few characters.

@@ -32,11 +32,12 @@ type Definition[P any] struct {
 	// Superpages asks for Memory.Blocks.
 	Superpages bool
 	// Pins asks that Fault.Prefer name the tier that a page is pinned to.
-	Pins     bool
+	Pins bool
+	// Defaults holds the values of the parameters that the user leaves out.
 	Defaults P
 }
 
-// A Description documents a registered policy.
+// A Description documents a registered policy, with the fields of its Definition.
 type Description struct {
 	Name       string      `json:"name"`
 	Summary    string      `json:"summary"`
@@ -45,7 +46,8 @@ type Description struct {
 	Parameters []Parameter `json:"parameters"`
 }
 
-// A Parameter documents one parameter of a policy.
+// A Parameter documents one parameter of a policy. It has the string fields Key,
+// Default, Limits (empty if any value will do) and Doc.
 type Parameter = schema.Parameter
 
 // Register adds a policy, usually from an init function, and panics if the
@@ -73,6 +75,9 @@ var policyName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
 func (d Definition[P]) entry(parse func(string) (Choice, error)) entry {
 	if !policyName.MatchString(d.Name) {
 		panic(fmt.Sprintf("policies: the name %q is not made of lower-case letters, digits and hyphens", d.Name))
+	}
+	if d.Knows > Future {
+		panic(fmt.Sprintf("policies: %s declares %v, which is no level of knowledge", d.Name, d.Knows))
 	}
 	for _, field := range schema.Fields("", &d.Defaults) {
 		if err := field.Check(); err != nil {

@@ -200,10 +200,18 @@ func TestAReplacerGetsHitsTicksAndNotesTogether(t *testing.T) {
 }
 
 func TestFaultyRegistrationsPanic(t *testing.T) {
+	type hiddenParameter struct {
+		window int `key:"window"`
+	}
 	for want, register := range map[string]func(){
-		"registered twice":   func() { Register(Definition[struct{}]{Name: "lru"}, nil) },
-		"lower-case letters": func() { Register(Definition[struct{}]{Name: "My:LRU"}, nil) },
-		"is not valid":       func() { Register(Definition[agingParameters]{Name: "zero-bits"}, nil) },
+		"registered twice":      func() { Register(Definition[struct{}]{Name: "lru"}, nil) },
+		"lower-case letters":    func() { Register(Definition[struct{}]{Name: "My:LRU"}, nil) },
+		"is not valid":          func() { Register(Definition[agingParameters]{Name: "zero-bits"}, nil) },
+		"no level of knowledge": func() { Register(Definition[struct{}]{Name: "psychic", Knows: Future + 1}, nil) },
+		"int is none":           func() { Register(Definition[int]{Name: "bare"}, nil) },
+		"begin with a capital": func() {
+			Register(Definition[hiddenParameter]{Name: "hiding", Defaults: hiddenParameter{window: 1}}, nil)
+		},
 		"parameter placement": func() {
 			RegisterReplacer(Definition[placementParameters]{Name: "placing", Defaults: defaultPlacement}, nil)
 		},

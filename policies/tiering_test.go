@@ -18,7 +18,7 @@ var tieringSpecs = append([]string{
 	"nlevel-nru:interval=2", "nlevel-aging:bits=3,interval=2", "nlevel-aging:bits=32", "nlevel-aging:misdirect=true",
 	"nlevel-aging:relevel=tick", "nlevel-aging:relevel=tick,bits=1", "nlevel-aging:relevel=tick,bits=3,misdirect=true",
 	"nlevel-aging:keep_full=false,bits=2", "nlevel-aging:keep_full=false,relevel=tick,bits=3",
-	"clock-dwf:expiry=0", "tpp:watermark=50,scan_pages=1,scan_interval=2", "tpp:watermark=34,active_only=false",
+	"clock-dwf:expiry=0", "tpp:watermark_percent=50,scan_pages=1,scan_interval=2", "tpp:watermark_percent=34,active_only=false",
 	"hemem:sample_period=1,hot_reads=2,hot_writes=1,cooling=4,interval=2",
 }, tieringNames...)
 

@@ -1,10 +1,10 @@
 package policies
 
 type tppParameters struct {
-	Watermark    float64 `key:"watermark" doc:"percentage of each tier but the last that demotion frees at every tick" min:"0" max:"50"`
-	ScanInterval uint64  `key:"scan_interval" doc:"periods of os.tick between scans that set hint faults in the slower tiers" min:"1" max:"1000000000"`
-	ScanPages    uint64  `key:"scan_pages" doc:"most pages of a tier that one scan covers" min:"1" max:"1000000000"`
-	ActiveOnly   bool    `key:"active_only" doc:"promote only pages of the active list, so that a cold page needs two hint faults"`
+	WatermarkPercent float64 `key:"watermark_percent" doc:"percentage of each tier but the last that demotion frees at every tick" min:"0" max:"50"`
+	ScanInterval     uint64  `key:"scan_interval" doc:"periods of os.tick between scans that set hint faults in the slower tiers" min:"1" max:"1000000000"`
+	ScanPages        uint64  `key:"scan_pages" doc:"most pages of a tier that one scan covers" min:"1" max:"1000000000"`
+	ActiveOnly       bool    `key:"active_only" doc:"promote only pages of the active list, so that a cold page needs two hint faults"`
 }
 
 func init() {
@@ -13,7 +13,7 @@ func init() {
 		Summary:  "demotes inactive pages ahead of need, and promotes active pages on hint faults",
 		Source:   "in the style of Maruf et al., 2023",
 		Knows:    Bits,
-		Defaults: tppParameters{Watermark: 2, ScanInterval: 1, ScanPages: 64, ActiveOnly: true},
+		Defaults: tppParameters{WatermarkPercent: 2, ScanInterval: 1, ScanPages: 64, ActiveOnly: true},
 	}, newTPP)
 }
 
@@ -36,7 +36,7 @@ func newTPP(m Memory, p tppParameters) (Policy, error) {
 	for i, tier := range m.Tiers() {
 		t.nodes = append(t.nodes, &tppNode{
 			memory: m, fast: i == 0, scanPages: p.ScanPages,
-			watermark: int(float64(tier.Frames) * p.Watermark / 100),
+			watermark: int(float64(tier.Frames) * p.WatermarkPercent / 100),
 		})
 	}
 	t.tiering = newTiering(m, t.nodes...)

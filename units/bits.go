@@ -15,7 +15,8 @@ const FlipWordBits = 32
 type BitChange struct {
 	// Plain counts the bits that differ. Flipped counts those that Flip-N-Write programs, flags included.
 	Plain, Flipped uint16
-	Known          bool
+	// Known is false if the data is not known, and the counts then mean nothing.
+	Known bool
 }
 
 // ChangeBetween compares two contents of a line. What Flip-N-Write programs does not

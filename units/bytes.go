@@ -13,7 +13,8 @@ const (
 	TiB
 )
 
-// Caches and devices move data in lines of 64 bytes.
+// Caches and devices move data in lines of 64 bytes. An address shifted right by
+// LineShift is the number of its line.
 const (
 	LineShift       = 6
 	LineSize  Bytes = 1 << LineShift
@@ -31,7 +32,11 @@ func (b Bytes) IsPowerOfTwo() bool { return bits.OnesCount64(uint64(b)) == 1 }
 // Shift returns the base-2 logarithm of a power of two.
 func (b Bytes) Shift() uint { return uint(bits.TrailingZeros64(uint64(b))) }
 
+// String returns b in the largest unit that leaves a whole number.
 func (b Bytes) String() string { return byteScale.formatWhole(uint64(b)) }
+
+// MarshalText returns the same text as String.
+func (b Bytes) MarshalText() ([]byte, error) { return []byte(b.String()), nil }
 
 // UnmarshalText reads a size such as "64MiB".
 func (b *Bytes) UnmarshalText(text []byte) error { return parseWhole(byteScale, text, b) }

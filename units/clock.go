@@ -13,7 +13,11 @@ const (
 
 var frequencyScale = scale{"a frequency", []suffix{{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}, {"GHz", 1e9}}}
 
+// String returns f in the largest unit that leaves a whole number.
 func (f Frequency) String() string { return frequencyScale.formatWhole(uint64(f)) }
+
+// MarshalText returns the same text as String.
+func (f Frequency) MarshalText() ([]byte, error) { return []byte(f.String()), nil }
 
 // UnmarshalText reads a frequency such as "3.2GHz".
 func (f *Frequency) UnmarshalText(text []byte) error { return parseWhole(frequencyScale, text, f) }
@@ -22,7 +26,7 @@ func (f *Frequency) UnmarshalText(text []byte) error { return parseWhole(frequen
 type Cycles int64
 
 // A Clock converts between cycles and time. It keeps its period as a fraction,
-// because a period rounded to picoseconds drifts: 3.2 GHz is 312.5 ps.
+// because a period rounded to picoseconds drifts: 3.2 GHz is 312.5 ps. Make one with NewClock.
 type Clock struct {
 	picoseconds, cycles uint64
 }

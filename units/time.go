@@ -34,7 +34,11 @@ func (t Time) Nanoseconds() float64 { return float64(t) / float64(Nanosecond) }
 // Seconds returns t in seconds.
 func (t Time) Seconds() float64 { return float64(t) / float64(Second) }
 
+// String returns t in the largest unit that leaves a whole number.
 func (t Time) String() string { return timeScale.formatWhole(uint64(t)) }
+
+// MarshalText returns the same text as String.
+func (t Time) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
 // UnmarshalText reads a time such as "1.5us".
 func (t *Time) UnmarshalText(text []byte) error { return parseWhole(timeScale, text, t) }

@@ -2,6 +2,8 @@ package units
 
 import (
 	"encoding"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -88,6 +90,25 @@ func TestQuantitiesReadBack(t *testing.T) {
 		reads(t, Current(x).String(), Current(x))
 		reads(t, Voltage(x).String(), Voltage(x))
 	})
+}
+
+func TestQuantitiesAreTextInJSON(t *testing.T) {
+	type all struct {
+		B Bytes
+		T Time
+		F Frequency
+		E EnergyPerBit
+		P PowerDensity
+		C Current
+		V Voltage
+	}
+	const want = `{"B":"4KiB","T":"3us","F":"2GHz","E":"1.5pJ/bit","P":"2mW/GiB","C":"3mA","V":"4mV"}`
+	var back all
+	values := all{4 * KiB, 3 * Microsecond, 2 * GHz, 1.5, 2, 3, 4}
+	text, err := json.Marshal(values)
+	if err = errors.Join(err, json.Unmarshal(text, &back)); err != nil || string(text) != want || back != values {
+		t.Errorf("got %s, which reads back as %v, %v", text, back, err)
+	}
 }
 
 func TestPowersOfTwo(t *testing.T) {

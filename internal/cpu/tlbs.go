@@ -41,14 +41,14 @@ type tlbs struct {
 
 func newTLBs(c config.TLB, clock units.Clock) *tlbs {
 	t := &tlbs{walkCache: make(walkCache, 0, c.WalkCache), tags: max(c.Tags, 1)}
-	add := func(array config.TLBArray) *tlbLevel {
-		level := &tlbLevel{TLB: tlb.New(tlb.Options(array)), classifier: newClassifier[virtualPage](c.ClassifyMisses, array.Entries)}
+	add := func(entries, ways int) *tlbLevel {
+		level := &tlbLevel{TLB: tlb.New(tlb.Options{Entries: entries, Ways: ways}), classifier: newClassifier[virtualPage](c.ClassifyMisses, entries)}
 		t.levels = append(t.levels, level)
 		return level
 	}
-	t.instructions, t.data = add(c.Instruction), add(c.Data)
+	t.instructions, t.data = add(c.Instruction.Entries, c.Instruction.Ways), add(c.Data.Entries, c.Data.Ways)
 	if c.Second.Entries > 0 {
-		t.second, t.secondLatency = add(c.Second), clock.Time(c.SecondLatency)
+		t.second, t.secondLatency = add(c.Second.Entries, c.Second.Ways), clock.Time(c.Second.Latency)
 	}
 	return t
 }

@@ -13,7 +13,7 @@ type wear = experiments.Wear
 func projects(r result, name string) bool {
 	for _, t := range r.Config.Tiers {
 		if t.Name == name {
-			return t.Levels() || t.Variation > 0 || t.SpareShare > 0
+			return t.Levels() || t.EnduranceVariation > 0 || t.SpareShare > 0
 		}
 	}
 	return false

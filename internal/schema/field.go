@@ -57,6 +57,9 @@ func Fields(prefix string, settings any) []Field {
 }
 
 func declare(group reflect.Type, outer declaration) (all []*declaration) {
+	if group.Kind() != reflect.Struct {
+		panic(fmt.Sprintf("settings are the fields of a struct, and %v is none", group))
+	}
 	for field := range group.Fields() {
 		key := field.Tag.Get("key")
 		d := declaration{
@@ -67,6 +70,8 @@ func declare(group reflect.Type, outer declaration) (all []*declaration) {
 		case field.Anonymous && key == "":
 			all = append(all, declare(field.Type, d)...)
 		case key == "":
+		case !field.IsExported():
+			panic(fmt.Sprintf("the field %s of %v has a key tag, so its name must begin with a capital", field.Name, group))
 		case field.Type.Kind() == reflect.Struct && !isText(reflect.Zero(field.Type)):
 			d.key += "."
 			all = append(all, declare(field.Type, d)...)

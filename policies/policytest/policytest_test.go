@@ -29,7 +29,7 @@ func TestBuiltInPolicies(t *testing.T) {
 func variants() []string {
 	specs := []string{
 		"nlevel-aging:relevel=tick", "nlevel-aging:misdirect=true", "nlevel-aging:keep_full=false", "manual:unpinned=first-free",
-		"tpp:watermark=30,active_only=false", "hemem:sample_period=1,hot_reads=2,hot_writes=1", "clock-dwf:adaptive=false",
+		"tpp:watermark_percent=30,active_only=false", "hemem:sample_period=1,hot_reads=2,hot_writes=1", "clock-dwf:adaptive=false",
 		"thp:placement=cascade", "amsqm:threshold=1,alpha=1,gamma=0", "amsqm:threshold=0,alpha=0,beta=1",
 	}
 	for _, policy := range policies.All() {

@@ -1,0 +1,50 @@
+package config
+
+import "github.com/hmsim/hmsim/units"
+
+// OS describes the kernel. Fields tagged needs:"tlb" apply only with TLBs.
+type OS struct {
+	Enabled         bool          `key:"enabled" doc:"false makes trace addresses physical, with no paging and no policy"`
+	PageSizes       []units.Bytes `key:"page_sizes" min:"4KiB" max:"1GiB" doc:"powers of two in rising order: the base page, up to 2MiB, and then the superpages of policies that make them"`
+	Tick            Interval      `key:"tick" doc:"period of the timer of policies that use one, such as 1ms or 100refs"`
+	Quantum         Interval      `key:"quantum" doc:"how long a process keeps a core that others wait for, such as 1ms or 1000refs"`
+	ContextSwitch   units.Time    `key:"context_switch" max:"10s" doc:"software time of changing from one process to another"`
+	Allocator       Allocator     `key:"allocator" oneof:"reuse,least-worn" doc:"hand out a frame that was used before, or in a tier that wears the free one with the fewest writes"`
+	FirstTouch      FirstTouch    `key:"first_touch" oneof:"zero-fill,disk" doc:"a new page is zeroed, as a process's memory, or read from the swap device, as a page cache's"`
+	MinorFault      units.Time    `key:"minor_fault" max:"10s" doc:"software time of a fault that reads no disk, and of a policy's trap"`
+	MajorFault      units.Time    `key:"major_fault" max:"10s" doc:"software time of a fault that reads the swap device"`
+	Migration       units.Time    `key:"migration" max:"10s" doc:"software time of moving a page between tiers"`
+	Shootdown       units.Time    `key:"shootdown" needs:"tlb" max:"10s" doc:"time to remove a moved or evicted page from the TLBs"`
+	Invalidation    units.Time    `key:"invalidation" needs:"tlb" max:"10s" doc:"time to invalidate a TLB entry after clearing R or M"`
+	ClearReferenced ClearMode     `key:"clear_referenced" needs:"tlb" oneof:"eager,lazy" doc:"lazy leaves the TLB entry when R is cleared, so references through it go unseen"`
+
+	Buffering Buffering `key:"buffering" doc:"page buffering: a pool of free frames, whose pages can be had back without I/O"`
+	Prefetch  Prefetch  `key:"prefetch" doc:"loading pages ahead of their use"`
+}
+
+// ClearMode says whether clearing R also invalidates the page's TLB entry.
+type ClearMode string
+
+// The values of OS.ClearReferenced.
+const (
+	ClearEagerly ClearMode = "eager"
+	ClearLazily  ClearMode = "lazy"
+)
+
+// FirstTouch says where the content of a new page comes from.
+type FirstTouch string
+
+// The values of OS.FirstTouch.
+const (
+	ZeroFill     FirstTouch = "zero-fill"
+	ReadFromDisk FirstTouch = "disk"
+)
+
+// Allocator says which free frame the kernel hands out.
+type Allocator string
+
+// The values of OS.Allocator.
+const (
+	ReuseFrames     Allocator = "reuse"
+	LeastWornFrames Allocator = "least-worn"
+)
