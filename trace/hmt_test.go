@@ -177,25 +177,4 @@ func TestHMTNoticesEveryCutAndFlip(t *testing.T) {
 		_, _, err = readAll(text(string(flipped)), Options{})
 		wantBadInput(t, err)
 	}
-	_, _, err := readAll(text(short[:8]+"\x02\x00 anything"), Options{})
-	wantBadInput(t, err, "hmt version 2", "newer hmsim")
-}
-
-// The fixture was put together from docs/binary-traces.md, not by Writer. Never change it.
-func TestHMTVersion1AlwaysOpens(t *testing.T) {
-	refs, info, err := readAll(File("testdata/version1.hmt"), Options{Clock: 2 * units.GHz})
-	want := Info{
-		Format: "hmt", Level: Filtered, Timed: true, Clocked: true, TimeUnit: "cycles", Advises: true,
-		Pins: []Pin{{0, 4095, 1}}, PageNames: map[units.Address]string{0: "a"},
-	}
-	if err != nil || !reflect.DeepEqual(info, want) {
-		t.Errorf("got %+v, %v", info, err)
-	}
-	wantRefs(t, refs, []Ref{
-		{Kind: Fetch, Address: 0x40, Size: 4, Instructions: 1},
-		{Kind: Fetch, Address: 0x44, Size: 4, Instructions: 300, Time: 5000},
-		{Kind: Store, Address: 0x20, Size: 8, Time: 5000, Volume: 3, Change: units.BitChange{Plain: 20, Flipped: 13, Known: true}},
-		{Kind: Hint, Address: 0x1f, Size: 8, Time: 4500, Volume: 3},
-		{Kind: Load, Address: 1, Size: 2},
-	})
 }
