@@ -84,7 +84,7 @@ func startChampSim(r *binaryReader) (decoder, error) {
 			return fmt.Errorf("bad champsim record: instruction address %#x with branch flags %d and %d; are the records longer than %d bytes?",
 				ip, record[champsimBranch], record[champsimTaken], champsimSize)
 		}
-		r.emit(Fetch, ip).Instructions = 1
+		r.emit(Fetch, ip, 1)
 		r.emitSlots(Load, record[champsimLoads:])
 		r.emitSlots(Store, record[champsimStores:champsimLoads])
 		return nil
@@ -94,7 +94,7 @@ func startChampSim(r *binaryReader) (decoder, error) {
 func (r *binaryReader) emitSlots(kind Kind, slots []byte) {
 	for ; len(slots) > 0; slots = slots[8:] {
 		if address := binary.LittleEndian.Uint64(slots); address != 0 {
-			r.emit(kind, address)
+			r.emit(kind, address, 0)
 		}
 	}
 }

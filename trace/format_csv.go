@@ -91,7 +91,7 @@ func (p *parser) tableAddress() uint64 {
 	if t.hex {
 		return p.hex("address")
 	}
-	if i := p.open(); !t.padded && p.text[i] == '0' && classes[p.text[i+1]] < letter {
+	if !t.padded && p.atLeadingZero() {
 		p.reject("address", "clearly decimal or hex; say --columns address=NAME:hex or address=NAME:decimal")
 	}
 	return p.scaled("address", p.number("address"), t.addressScale)

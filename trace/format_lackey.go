@@ -26,20 +26,3 @@ func parseLackey(p *parser) {
 	}
 	p.programAccess(kind)
 }
-
-// programAccess reads the hex address and the size that end a record.
-func (p *parser) programAccess(kind Kind) {
-	address, size := p.hex("address"), p.number("size")
-	if p.checkAccess(address, size); p.complete() {
-		p.emit(kind, address, p.instructionsOf(kind)).Size = uint32(size)
-	}
-}
-
-// instructionsOf gives data to the fetch before it. Without fetches, each access is an instruction.
-func (p *parser) instructionsOf(kind Kind) uint64 {
-	if kind != Fetch && p.fetched {
-		return 0
-	}
-	p.fetched = kind == Fetch
-	return 1
-}

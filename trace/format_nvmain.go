@@ -35,8 +35,7 @@ func parseNVMain(p *parser) {
 			p.contents = map[units.Address]units.LineData{}
 		}
 		if p.contents[line] = data; len(p.contents) > maxContents {
-			delete(p.contents, line)
-			p.fail("the trace has more than %d different lines, whose data would have to be kept; version 1 has no such limit", maxContents)
+			p.failFull("the trace has more than %d different lines, whose data would have to be kept; version 1 has no such limit", maxContents)
 		}
 	}
 	ref := p.emit(kind, uint64(line), 0)

@@ -94,7 +94,7 @@ func (d *oracleDecoder) next(enough int) error {
 		d.started, d.origin = true, decodeOracle(data).seconds
 	}
 	before := len(d.refs)
-	n, err := d.decode(data, extend(&d.refs, records))
+	n, err := d.decode(data, d.extend(records))
 	if d.refs = d.refs[:before+n]; err != nil {
 		d.recordAt += int64(n) * oracleSize
 	}

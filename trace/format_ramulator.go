@@ -54,7 +54,7 @@ func plainRamulatorCPU(_ *parser, text []byte, batch []Ref) (run plainRun) {
 // ramulatorAddress refuses a leading zero: Ramulator 1 reads it as octal,
 // Ramulator 2 as decimal, and whoever wrote it probably meant hex.
 func ramulatorAddress(p *parser, name string) uint64 {
-	if i := p.open(); p.text[i] == '0' && classes[p.text[i+1]] < letter {
+	if p.atLeadingZero() {
 		p.reject(name, "clearly decimal or hex: drop the leading zero, or write 0x")
 	}
 	return p.number(name)

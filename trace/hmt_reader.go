@@ -159,7 +159,7 @@ func (d *hmtDecoder) next(enough int) error {
 	if !d.direct {
 		wanted = 1
 	}
-	n, err := d.decode(extend(&d.refs, wanted))
+	n, err := d.decode(d.extend(wanted))
 	d.refs, d.count = d.refs[:before+n], d.count+uint64(n)
 	if err != nil {
 		return fmt.Errorf("reference %d: %w", d.count+1, err)

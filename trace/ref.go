@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/hmsim/hmsim/units"
 )
@@ -89,11 +88,4 @@ func (r *Ref) check(level Level, pageSize units.Bytes) error {
 func (r *Ref) set(kind Kind, address, instructions uint64) {
 	*r = Ref{}
 	r.Address, r.Instructions, r.Size, r.Kind = units.Address(address), instructions, 1, kind
-}
-
-// extend lengthens refs by n references of any content, and returns those.
-func extend(refs *[]Ref, n int) []Ref {
-	before := len(*refs)
-	*refs = slices.Grow(*refs, n)[:before+n]
-	return (*refs)[before:]
 }

@@ -121,11 +121,11 @@ func TestSlice(t *testing.T) {
 		t.Errorf("got %+v, %v", info, err)
 	}
 	for cause, source := range map[string]Source{
-		"empty":         Slice("s", Block, nil),
+		"empty":               Slice("s", Block, nil),
 		"unknown trace level": Slice("s", "disk", []Ref{{}}),
-		"cross a page":  Slice("s", Block, []Ref{{Address: 4095, Size: 2}}),
-		"past the last": Slice("s", Processor, []Ref{{Address: 1<<64 - 1, Size: 2}}),
-		"no kind 9":     Slice("s", Processor, []Ref{{Kind: 9}}),
+		"cross a page":        Slice("s", Block, []Ref{{Address: 4095, Size: 2}}),
+		"past the last":       Slice("s", Processor, []Ref{{Address: 1<<64 - 1, Size: 2}}),
+		"no kind 9":           Slice("s", Processor, []Ref{{Kind: 9}}),
 	} {
 		_, _, err := readAll(source, Options{})
 		wantBadInput(t, err, cause)

@@ -70,3 +70,12 @@ func (v *varints) fail() uint64 {
 	v.pos, v.bad = len(v.data), true
 	return 0
 }
+
+func appendNumbers(out []byte, numbers ...uint64) []byte {
+	for _, n := range numbers {
+		out = binary.AppendUvarint(out, n)
+	}
+	return out
+}
+
+func appendText(out []byte, s string) []byte { return append(appendNumbers(out, uint64(len(s))), s...) }

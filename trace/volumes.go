@@ -38,7 +38,7 @@ func (p *parser) volume(host, name []byte, number uint64) Volume {
 	switch {
 	case known:
 	case len(p.volumes) > math.MaxUint16:
-		p.fail("the trace has more than %d volumes", len(p.volumes))
+		p.failFull("the trace has more than %d volumes", len(p.volumes))
 	default:
 		if volume = Volume(len(p.volumes)); p.volumes == nil {
 			p.volumes = map[string]Volume{}

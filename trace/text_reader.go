@@ -19,8 +19,7 @@ type textReader struct {
 	lineNumber uint64
 	// likely is the format that the content suggests, if another was forced.
 	likely *format
-	// taken is how many of the parser's references have been delivered.
-	taken     int
+	// delivered is set once the trace is known not to be empty.
 	delivered bool
 	// end follows the references that are still waiting.
 	end error
@@ -118,8 +117,8 @@ func (r *textReader) Read(batch []Ref) (int, error) {
 	if len(batch) == 0 {
 		return 0, io.ErrShortBuffer
 	}
-	if r.taken == len(r.refs) {
-		r.refs, r.taken = r.refs[:0], 0
+	if r.drained() {
+		r.reset()
 		// A pipe may stall, so what one block gave is delivered before the next is awaited.
 		for r.end == nil && len(r.refs) == 0 {
 			if r.pos == len(r.text) {
@@ -135,10 +134,8 @@ func (r *textReader) Read(batch []Ref) (int, error) {
 			return 0, r.end
 		}
 	}
-	n := copy(batch, r.refs[r.taken:])
-	r.taken += n
 	r.delivered = true
-	return n, nil
+	return r.deliver(batch), nil
 }
 
 // readPlain takes the format's short cut. If a reference does not fit, it takes
@@ -163,7 +160,7 @@ func (r *textReader) parseBlock(enough int) error {
 		before := len(r.refs)
 		r.lineNumber++
 		if err := r.parseLine(); err != nil {
-			if r.options.SkipBadLines {
+			if _, full := errors.AsType[tableFull](err); r.options.SkipBadLines && !full {
 				r.skipped++
 				continue
 			}
