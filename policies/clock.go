@@ -23,6 +23,11 @@ type clock struct {
 	ring   pageList
 }
 
+// plainClock is a clock with its defaults, for a policy that is built of some.
+func plainClock(m Memory) *clock {
+	return &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m}
+}
+
 func (c *clock) Insert(page PageID) {
 	if !c.NewReferenced {
 		c.memory.ClearReferenced(page)

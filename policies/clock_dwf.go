@@ -31,7 +31,7 @@ func newClockDWF(m Memory, p clockDWFParameters) (Policy, error) {
 		return nil, err
 	}
 	dram := &writeClock{clockDWFParameters: p, memory: m, frames: float64(m.Tiers()[dramTier].Frames)}
-	pcm := &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m}
+	pcm := plainClock(m)
 	c := &clockDWF{tiering: newTiering[Replacer](m, dram, pcm)}
 	c.demote = func(victim Fault, _ TierID) {
 		c.send(victim, c.slowFrame())
@@ -48,7 +48,7 @@ func (c *clockDWF) Place(f Fault) TierID {
 	case preferred != NoTier:
 		return preferred
 	}
-	if c.freeFrom(pcmTier) == NoTier && c.memory.Free(dramTier) > 0 {
+	if firstFree(c.memory, pcmTier) == NoTier && c.memory.Free(dramTier) > 0 {
 		c.idleEvictions++
 	}
 	return c.slowFrame()

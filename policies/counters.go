@@ -28,14 +28,9 @@ func (c *counters) Insert(page PageID) {
 }
 
 func (c *counters) Victim() PageID {
-	for {
-		page := c.pages.Lowest()
-		known, standing := c.pages.Rank(page), c.standing(page)
-		if standing == known.value {
-			return c.pages.Pop()
-		}
-		c.pages.Update(page, rank{standing, known.tie})
-	}
+	page := c.pages.LowestNow(c.standing)
+	c.Remove(page)
+	return page
 }
 
 func (c *counters) Remove(page PageID) { c.pages.Remove(page) }

@@ -24,6 +24,18 @@ func (h *pageHeap) Len() int { return len(h.items) }
 // Lowest needs a heap that is not empty.
 func (h *pageHeap) Lowest() PageID { return h.items[0].page }
 
+// LowestNow is Lowest for values that may have risen since they were ranked.
+func (h *pageHeap) LowestNow(value func(PageID) uint64) PageID {
+	for {
+		lowest := h.items[0]
+		now := value(lowest.page)
+		if now == lowest.value {
+			return lowest.page
+		}
+		h.Revalue(lowest.page, now)
+	}
+}
+
 // Rank returns the rank of a page in the heap.
 func (h *pageHeap) Rank(page PageID) rank { return h.items[h.index.Get(page)].rank }
 
@@ -36,6 +48,9 @@ func (h *pageHeap) Push(page PageID, r rank) {
 
 // Update changes the rank of a page in the heap.
 func (h *pageHeap) Update(page PageID, r rank) { h.settle(int(h.index.Get(page)), rankedPage{r, page}) }
+
+// Revalue changes the value of a page's rank, and keeps its tie.
+func (h *pageHeap) Revalue(page PageID, value uint64) { h.Update(page, rank{value, h.Rank(page).tie}) }
 
 // UpdateAll changes the value of every page's rank, in linear time.
 func (h *pageHeap) UpdateAll(value func(PageID) uint64) {

@@ -20,7 +20,8 @@ func init() {
 // manual leaves placement to the program: each tier is a memory of its own in front of swap.
 type manual struct {
 	*tiering
-	firstFree bool
+	// takesFree is set if a page without a pin takes the fastest free frame.
+	takesFree bool
 	// latest is the tier of the latest fault.
 	latest TierID
 	sawPin bool
@@ -29,17 +30,17 @@ type manual struct {
 }
 
 func newManual(m Memory, p manualParameters) (Policy, error) {
-	firstFree := p.Unpinned == "first-free"
-	if firstFree {
+	takesFree := p.Unpinned == "first-free"
+	if takesFree {
 		if err := needTiers(m, 2, "unpinned=first-free chooses among tiers"); err != nil {
 			return nil, err
 		}
 	}
 	var clocks []*clock
 	for range m.Tiers() {
-		clocks = append(clocks, &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m})
+		clocks = append(clocks, plainClock(m))
 	}
-	policy := &manual{tiering: newTiering(m, clocks...), firstFree: firstFree, crowded: make([]bool, len(clocks))}
+	policy := &manual{tiering: newTiering(m, clocks...), takesFree: takesFree, crowded: make([]bool, len(clocks))}
 	policy.demote = policy.evict
 	return policy, nil
 }
@@ -54,8 +55,8 @@ func (m *manual) home(f Fault) TierID {
 		m.sawPin = true
 		return f.Prefer
 	}
-	if m.firstFree {
-		if tier := m.freeFrom(0); tier != NoTier {
+	if m.takesFree {
+		if tier := firstFree(m.memory, 0); tier != NoTier {
 			return tier
 		}
 	}
@@ -63,7 +64,7 @@ func (m *manual) home(f Fault) TierID {
 }
 
 func (m *manual) evict(victim Fault, from TierID) {
-	m.crowded[from] = m.crowded[from] || m.freeFrom(0) != NoTier
+	m.crowded[from] = m.crowded[from] || firstFree(m.memory, 0) != NoTier
 	m.memory.Evict(victim.Page)
 }
 

@@ -19,7 +19,7 @@ type nlevelFIFO struct {
 func newNLevelFIFO(m Memory, _ struct{}) (Policy, error) {
 	n := &nlevelFIFO{}
 	for range m.Tiers() {
-		n.levels = append(n.levels, &clock{clockParameters: clockParameters{NewReferenced: true}, memory: m})
+		n.levels = append(n.levels, plainClock(m))
 	}
 	n.tiering = newTiering(m, n.levels...)
 	n.demote = func(victim Fault, from TierID) { n.send(victim, n.insertion(from+1)) }

@@ -31,6 +31,12 @@ type predictMigrate struct {
 	queues [2][2]pageList
 }
 
+// tickingPredictMigrate passes ticks to a base that wants them.
+type tickingPredictMigrate struct {
+	*predictMigrate
+	Ticker
+}
+
 type prediction struct {
 	weight float64
 	tier   TierID
@@ -42,12 +48,6 @@ type queueKind uint8
 const (
 	readQueue queueKind = iota
 	writeQueue
-)
-
-// The two tiers of a policy for DRAM and PCM.
-const (
-	dramTier TierID = iota
-	pcmTier
 )
 
 func newPredictMigrate(m Memory, parameters predictMigrateParameters) (Policy, error) {
@@ -65,10 +65,7 @@ func newPredictMigrate(m Memory, parameters predictMigrateParameters) (Policy, e
 	p := &predictMigrate{predictMigrateParameters: parameters, pooled: pool}
 	pool.evict = p.drop
 	if pool.area.ticker != nil {
-		return struct {
-			*predictMigrate
-			Ticker
-		}{p, pool.area}, nil
+		return tickingPredictMigrate{p, pool.area}, nil
 	}
 	return p, nil
 }

@@ -1,10 +1,8 @@
 package policies
 
 import (
-	"errors"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/hmsim/hmsim/internal/schema"
 )
@@ -71,61 +69,8 @@ func RegisterReplacer[P any](d Definition[P], build func(Pool, P) (Replacer, err
 	add(e)
 }
 
-const placementKey = "placement"
-
-type placementParameters struct {
-	Placement string `key:"placement" oneof:"pool,interleave,cascade" doc:"pool fills the fastest tier first; interleave fills the tiers in turn; cascade runs one instance a tier and passes victims down"`
-}
-
-var defaultPlacement = placementParameters{"pool"}
-
-// splitPlacement takes the placement out of "key=value,..." and returns the rest.
-func splitPlacement(assignments string, own []schema.Field) (rest, placement string, err error) {
-	parameters := defaultPlacement
-	fields := append(schema.Fields("", &parameters), own...)
-	var placements, others []string
-	for assignment := range strings.SplitSeq(assignments, ",") {
-		if key, _, ok := strings.Cut(assignment, "="); ok {
-			field, err := schema.Find(fields, "parameter", strings.TrimSpace(key))
-			if err != nil {
-				return "", "", err
-			}
-			if field.Key == placementKey {
-				placements = append(placements, assignment)
-				continue
-			}
-		}
-		others = append(others, assignment)
-	}
-	err = schema.Assign(&parameters, strings.Join(placements, ","))
-	return strings.Join(others, ","), parameters.Placement, err
-}
-
 // A replacerChoice is a plain policy with its own parameters settled, but no placement.
 type replacerChoice struct {
 	Choice
 	newReplacer func(Pool) (Replacer, error)
-}
-
-func (r replacerChoice) placed(placement string) Choice {
-	choice, separator := r.Choice, ","
-	if choice.Spec == choice.Name {
-		separator = ":"
-	}
-	choice.Spec += separator + placementKey + "=" + placement
-	choice.build = func(m Memory) (Policy, error) {
-		switch {
-		case placement != "pool" && len(m.Tiers()) == 1:
-			return nil, errors.New("placement=" + placement + " has no effect on a memory of one tier")
-		case placement == "cascade":
-			return newCascade(m, r)
-		}
-		pool, err := newPooled(m, r)
-		if err != nil {
-			return nil, err
-		}
-		pool.interleave = placement == "interleave"
-		return pool.area.expose(pool, pool.area, pool.area), nil
-	}
-	return choice
 }

@@ -139,23 +139,3 @@ func (r *reservations) split(b Block, keep func(piece Block)) {
 		keep(piece)
 	}
 }
-
-// tierWithRoom returns the preferred tier, or else the fastest, that has a free frame, or NoTier.
-func tierWithRoom(m Memory, f Fault) TierID {
-	if tier := preferredTier(m, f); tier != NoTier {
-		return tier
-	}
-	for tier := range m.Tiers() {
-		if m.Free(TierID(tier)) > 0 {
-			return TierID(tier)
-		}
-	}
-	return NoTier
-}
-
-func totalFree(m Memory) (free int) {
-	for tier := range m.Tiers() {
-		free += m.Free(TierID(tier))
-	}
-	return free
-}

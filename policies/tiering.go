@@ -1,8 +1,11 @@
 package policies
 
-import (
-	"fmt"
-	"slices"
+import "fmt"
+
+// The two tiers of a policy for DRAM and PCM.
+const (
+	dramTier TierID = iota
+	pcmTier
 )
 
 // tiering is what the policies that move pages between tiers share: a Replacer
@@ -42,16 +45,6 @@ func needTiers(m Memory, least int, what string) error {
 func (t *tiering) last() TierID             { return TierID(len(t.areas) - 1) }
 func (t *tiering) areaOf(page PageID) *area { return t.areas[t.memory.TierOf(page)] }
 
-// freeFrom returns the first tier from this one down that has a free frame, or NoTier.
-func (t *tiering) freeFrom(tier TierID) TierID {
-	for ; tier <= t.last(); tier++ {
-		if t.memory.Free(tier) > 0 {
-			return tier
-		}
-	}
-	return NoTier
-}
-
 // hasUnused reports whether a tier's next victim is an expendable page.
 func (t *tiering) hasUnused(tier TierID) bool {
 	t.areas[tier].admitUsed()
@@ -72,7 +65,7 @@ func (t *tiering) dropUnused() bool {
 // prepare begins a fault. It returns the tier that the fault prefers and can have,
 // or NoTier. A full memory first gives up an unused expendable page.
 func (t *tiering) prepare(f Fault) TierID {
-	if t.freeFrom(0) == NoTier {
+	if firstFree(t.memory, 0) == NoTier {
 		t.dropUnused()
 	}
 	return preferredTier(t.memory, f)
@@ -98,7 +91,7 @@ func (t *tiering) makeRoom(tier TierID) TierID {
 
 // slowFrame returns a tier with a free frame from a pool of all tiers but the first.
 func (t *tiering) slowFrame() TierID {
-	if tier := t.freeFrom(1); tier != NoTier {
+	if tier := firstFree(t.memory, 1); tier != NoTier {
 		return tier
 	}
 	victim := t.areas[1].victim().Page
@@ -137,14 +130,8 @@ func (t *tiering) migrate(page PageID, to TierID) {
 
 // Reclaim evicts an unused expendable page, or else from the slowest tier that holds a page.
 func (t *tiering) Reclaim() {
-	if t.dropUnused() {
-		return
-	}
-	for i, tier := range slices.Backward(t.memory.Tiers()) {
-		if t.memory.Free(TierID(i)) < tier.Frames {
-			t.memory.Evict(t.areas[i].victim().Page)
-			return
-		}
+	if !t.dropUnused() {
+		t.memory.Evict(t.areas[slowestInUse(t.memory)].victim().Page)
 	}
 }
 

@@ -46,7 +46,7 @@ func newTPP(m Memory, p tppParameters) (Policy, error) {
 func (t *tpp) Tick(periods uint64) {
 	for tier := range t.last() {
 		// Demotion ahead of need stops short of pushing a page out to swap.
-		for t.memory.Free(tier) < t.nodes[tier].watermark && t.freeFrom(tier+1) != NoTier {
+		for t.memory.Free(tier) < t.nodes[tier].watermark && firstFree(t.memory, tier+1) != NoTier {
 			t.demote(t.areas[tier].victim(), tier)
 		}
 	}
