@@ -9,15 +9,6 @@ import (
 
 const oneRead = "0x0 READ 0\n"
 
-func readFile(t *testing.T, name string) string {
-	t.Helper()
-	content, err := os.ReadFile(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
-}
-
 func TestCheckLogJudgesWhatRunWrote(t *testing.T) {
 	inScratchDir(t)
 	// The second log replaces the first, and a run that cannot start spares it.
@@ -39,9 +30,7 @@ func TestCheckLogJudgesWhatRunWrote(t *testing.T) {
 		"check-log -": "cut short", "check-log belady": "not a command log", "check-log absent": "no such file",
 		"check-log .": "directory", "check-log": "one file",
 	} {
-		if status, _, stderr := hmsim(t, cut, line); status != statusBadInput || !strings.Contains(stderr, want) {
-			t.Errorf("%s: status %d, %s", line, status, stderr)
-		}
+		wantRefusal(t, cut, line, statusBadInput, want)
 	}
 }
 
@@ -52,20 +41,27 @@ func TestRecordsOverwriteNoOtherFile(t *testing.T) {
 	}
 	before := readFile(t, "app.trace.gz") + readFile(t, "my.toml")
 	for line, want := range map[string]string{
-		"run app.trace.gz --command-log ./app.trace.gz":     "already uses",
-		"run --config my.toml --command-log my.toml":        "already uses",
-		"run empty --command-log link":                      "already uses",
-		"run --command-log app.trace.gz":                    "only an earlier command log",
-		"run app.trace.gz --command-log new --daisen new":   "already uses",
-		"run app.trace.gz --command-log ./new --daisen new": "only an earlier command log",
-		"run app.trace.gz --daisen app.trace.gz":            "never replaces",
-		"run app.trace.gz --command-log no/log":             "no such file",
-		"run app.trace.gz --command-log --json":             "needs the name of a file",
-		"run app.trace.gz --daisen=":                        "needs the name of a file",
+		"run app.trace.gz --command-log ./app.trace.gz":       "already uses",
+		"run --config my.toml --command-log my.toml":          "already uses",
+		"run empty --command-log link":                        "already uses",
+		"run --command-log app.trace.gz":                      "only an earlier command log",
+		"run app.trace.gz --command-log new --daisen new":     "already uses",
+		"run app.trace.gz --command-log ./new --daisen new":   "only an earlier command log",
+		"run app.trace.gz --daisen app.trace.gz":              "never replaces",
+		"run app.trace.gz --command-log no/log":               "no such file",
+		"run app.trace.gz --command-log --json":               "needs the name of a file",
+		"run app.trace.gz --wear-csv ./app.trace.gz":          "already uses",
+		"run --config my.toml --wear-csv my.toml":             "already uses",
+		"run empty --wear-csv link":                           "already uses",
+		"run --wear-csv app.trace.gz":                         "only an earlier export of wear",
+		"run app.trace.gz --wear-csv new --command-log new":   "already uses",
+		"run app.trace.gz --wear-csv ./log --command-log log": "only an earlier export of wear",
+		"run app.trace.gz --wear-csv no/wear.csv":             "no such file",
+		"run app.trace.gz --wear-csv .":                       "not a regular file",
+		"run app.trace.gz --wear-csv --json":                  "needs the name of a file",
+		"run app.trace.gz --daisen=":                          "needs the name of a file",
 	} {
-		if status, _, stderr := hmsim(t, "", line); status != statusBadInput || !strings.Contains(stderr, want) {
-			t.Errorf("%s: status %d, %s", line, status, stderr)
-		}
+		wantRefusal(t, "", line, statusBadInput, want)
 	}
 	if readFile(t, "app.trace.gz")+readFile(t, "my.toml")+readFile(t, "empty") != before {
 		t.Error("a file has changed")

@@ -9,8 +9,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/spf13/cobra"
-
 	"github.com/hmsim/hmsim/internal/input"
 	"github.com/hmsim/hmsim/internal/wholefile"
 )
@@ -81,17 +79,17 @@ func (f outputFile) writeWhole(ctx context.Context, write func(draft io.Writer) 
 	return err
 }
 
+func (f outputFile) writeBuffered(ctx context.Context, write func(io.Writer) error) error {
+	return f.writeWhole(ctx, func(draft io.Writer) error {
+		buffer := bufio.NewWriter(draft)
+		return cmp.Or(write(buffer), buffer.Flush())
+	})
+}
+
 // name is how messages refer to the file.
 func (f outputFile) name() string {
 	if f.flag == "" {
 		return f.path
 	}
 	return "--" + f.flag + " " + f.path
-}
-
-func writeBuffered(cmd *cobra.Command, file outputFile, write func(io.Writer) error) error {
-	return file.writeWhole(cmd.Context(), func(draft io.Writer) error {
-		buffer := bufio.NewWriter(draft)
-		return cmp.Or(write(buffer), buffer.Flush())
-	})
 }

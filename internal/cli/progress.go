@@ -102,3 +102,22 @@ func (s *statusLine) erase() {
 		s.bar = nil
 	}
 }
+
+// sweepProgress takes the runs that are left to be as long as those so far.
+func sweepProgress(status *statusLine) func(ended, missing int) {
+	var start, shown time.Time
+	return func(ended, missing int) {
+		label := fmt.Sprintf("%d/%d runs", ended, missing)
+		switch {
+		case ended == 0:
+			start, status.quietUntil = time.Now(), time.Time{}
+		case time.Since(shown) < 100*time.Millisecond:
+			return
+		default:
+			left := time.Since(start) / time.Duration(ended) * time.Duration(missing-ended)
+			label += fmt.Sprintf(", %v left", left.Round(time.Second))
+		}
+		shown = time.Now()
+		status.show(experiments.Progress{Label: label, Share: float64(ended) / float64(max(missing, 1))})
+	}
+}

@@ -26,8 +26,8 @@ func recordCommand() *cobra.Command {
 			if len(args) == 0 {
 				return input.Errorf("name a program, as in: hmsim record --out ls.hmt -- ls -l")
 			}
-			if (flags.system.preset.given || flags.system.file.given) && !flags.filter {
-				return input.Errorf("--preset and --config have no effect on hmsim record without --filter")
+			if flags.system.file.given && !flags.filter {
+				return input.Errorf("--config has no effect on hmsim record without --filter")
 			}
 			c, err := flags.prepare(cmd, nil, append([]string{"-"}, args...))
 			if err != nil {

@@ -38,10 +38,10 @@ func writeReport(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	keys, rows := swept.Rows()
-	if err := writeBuffered(cmd, table, func(w io.Writer) error { return report.WriteCSV(w, keys, rows) }); err != nil {
+	if err := table.writeBuffered(cmd.Context(), func(w io.Writer) error { return report.WriteCSV(w, keys, rows) }); err != nil {
 		return err
 	}
-	if err := writeBuffered(cmd, page, swept.Write); err != nil {
+	if err := page.writeBuffered(cmd.Context(), swept.Write); err != nil {
 		return err
 	}
 	finished, failed, missing := swept.Count()

@@ -82,7 +82,7 @@ func TestReportsWorkInChromium(t *testing.T) {
 		}
 	}
 	// A last message and a last request mark the ends of the two streams.
-	putText(t, "end.html", "<script>console.log(location.href)</script>")
+	writeFile(t, "end.html", "<script>console.log(location.href)</script>")
 	end := strings.TrimSuffix(pages[0], "run.html") + "end.html"
 	if err := chromedp.Do(ctx, chromedp.Navigate(end)); err != nil {
 		t.Fatal(err)

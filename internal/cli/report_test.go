@@ -10,25 +10,9 @@ import (
 	"github.com/hmsim/hmsim/internal/sweep"
 )
 
-func fileText(t *testing.T, path string) string {
-	t.Helper()
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
-func putText(t *testing.T, path, text string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func fileHas(t *testing.T, path string, wants ...string) {
 	t.Helper()
-	text := fileText(t, path)
+	text := readFile(t, path)
 	for _, want := range wants {
 		if !strings.Contains(text, want) {
 			t.Errorf("%s lacks %q", path, want)
@@ -47,15 +31,15 @@ func TestReportOpensSchema1(t *testing.T) {
 	fileHas(t, "report.html", "1 finished, 0 failed", "Page faults in each epoch", "Wear of pcm", "Distribution of the read latency")
 	fileHas(t, "results.csv", "\nkept,")
 
-	early := decode[map[string]json.RawMessage](t, fileText(t, "runs/kept.json"))
+	early := decode[map[string]json.RawMessage](t, readFile(t, "runs/kept.json"))
 	delete(early, "epochs")
 	early["tiers"] = json.RawMessage(`[{"name": "pcm", "wear": {"distribution": {}}}]`)
 	text, err := json.Marshal(early)
 	if err != nil {
 		t.Fatal(err)
 	}
-	putText(t, "runs/kept.json", string(text))
-	putText(t, "runs/cut.json", `{"schema": 1,`)
+	writeFile(t, "runs/kept.json", string(text))
+	writeFile(t, "runs/cut.json", `{"schema": 1,`)
 	succeed(t, "", "report .")
 	fileHas(t, "report.html", "1 finished, 1 failed", "no time series")
 }
@@ -63,7 +47,7 @@ func TestReportOpensSchema1(t *testing.T) {
 // sweepWithGaps leaves the directory out with six finished runs, a failed one and a missing one.
 func sweepWithGaps(t *testing.T) {
 	t.Helper()
-	putText(t, "gaps.toml", "traces = ['app.trace.gz']\npolicies = ['lru', 'fifo']\nseeds = [1, 2]\n"+
+	writeFile(t, "gaps.toml", "traces = ['app.trace.gz']\npolicies = ['lru', 'fifo']\nseeds = [1, 2]\n"+
 		"[set]\n'trace.limit' = 300\n[vary]\n'tiers.dram.size' = ['8pages', '16pages']\n")
 	if status, _, stderr := hmsim(t, "", "sweep gaps.toml --out out"); status != statusDone {
 		t.Fatal(stderr)
@@ -77,7 +61,7 @@ func sweepWithGaps(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	putText(t, sweep.FailurePath("out", manifest.Runs[7].ID), `{"error": "out of <frames>"}`)
+	writeFile(t, sweep.FailurePath("out", manifest.Runs[7].ID), `{"error": "out of <frames>"}`)
 }
 
 func TestReportShowsFailedAndMissingRuns(t *testing.T) {
@@ -85,7 +69,7 @@ func TestReportShowsFailedAndMissingRuns(t *testing.T) {
 	sweepWithGaps(t)
 	succeed(t, "", "report out")
 	fileHas(t, "out/report.html", "6 finished, 1 failed, 1 missing", "out of &lt;frames&gt;", "<td>missing</td>", "Time against tiers.dram.size")
-	if lines := strings.Count(fileText(t, "out/results.csv"), "\n"); lines != 7 {
+	if lines := strings.Count(readFile(t, "out/results.csv"), "\n"); lines != 7 {
 		t.Errorf("results.csv has %d lines, want a header and six runs", lines)
 	}
 	if err := os.Remove("out/sweep.json"); err != nil {
@@ -94,7 +78,7 @@ func TestReportShowsFailedAndMissingRuns(t *testing.T) {
 	succeed(t, "", "report out")
 	fileHas(t, "out/report.html", "6 finished, 0 failed", "Time against tiers.dram.size")
 
-	putText(t, "out/results.csv", belady)
+	writeFile(t, "out/results.csv", belady)
 	if status, _, stderr := hmsim(t, "", "report out"); status != statusBadInput || !strings.HasPrefix(stderr, "hmsim: "+filepath.Join("out", "results.csv")) {
 		t.Errorf("status %d, %s", status, stderr)
 	}

@@ -32,8 +32,8 @@ func reproduceCommand() *cobra.Command {
 		Short: "Rerun a paper's experiments, and then again with timing",
 		Long: "Rerun a paper's experiments on built-in data or on your traces, judge its claims, and see whether its winner\n" +
 			"still wins on the full timed system. Run it again to resume. The studies:\n\n" + strings.TrimRight(list.String(), "\n"),
-		Example: `  hmsim reproduce read-write --out bahn
-  hmsim reproduce migration --out seok --quick a.spc b.spc`,
+		Example: `  hmsim reproduce read-write --out read-write
+  hmsim reproduce migration --out trial --quick a.spc b.spc`,
 		RunE: f.run,
 	}
 	f.addFlags(cmd.Flags())
@@ -77,13 +77,13 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	keys, rows := outcome.Rows()
-	if err := writeBuffered(cmd, table, func(w io.Writer) error { return report.WriteCSV(w, keys, rows) }); err != nil {
+	if err := table.writeBuffered(cmd.Context(), func(w io.Writer) error { return report.WriteCSV(w, keys, rows) }); err != nil {
 		return err
 	}
-	if err := writeBuffered(cmd, findings, func(w io.Writer) error { _, err := io.WriteString(w, outcome.Markdown()); return err }); err != nil {
+	if err := findings.writeBuffered(cmd.Context(), func(w io.Writer) error { _, err := io.WriteString(w, outcome.Markdown()); return err }); err != nil {
 		return err
 	}
-	if err := writeBuffered(cmd, page, func(w io.Writer) error { return outcome.WriteHTML(w, commandLine(cmd, args)) }); err != nil {
+	if err := page.writeBuffered(cmd.Context(), func(w io.Writer) error { return outcome.WriteHTML(w, commandLine(cmd, args)) }); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%sThe figures are in %s, and the %d runs in %s.\n",
@@ -120,11 +120,11 @@ func chooseStudy(args []string) (study.Study, error) {
 
 func (f *reproduceFlags) addSettings(options *study.Options) error {
 	for _, assignment := range f.system.assignments {
-		key, value, err := splitAssignment(assignment)
+		_, value, err := splitAssignment(assignment)
 		if err != nil {
 			return err
 		}
-		options.Set = append(options.Set, study.Setting{Key: strings.ToLower(strings.TrimSpace(key)), Value: value})
+		options.Set = append(options.Set, study.Setting{Key: keyOf(assignment), Value: value})
 	}
 	for _, flag := range f.system.shortcuts {
 		switch setting := (study.Setting{Key: flag.key, Value: flag.value}); {

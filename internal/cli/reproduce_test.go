@@ -6,22 +6,13 @@ import (
 	"testing"
 )
 
-func contentOf(t *testing.T, path string) string {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
-}
-
 func TestAStudyIsPlansThatSweepRuns(t *testing.T) {
 	inScratchDir(t)
 	const line = "reproduce ranking --out d --quick --limit 500 --set os.minor_fault=7us --jobs 1"
 	first := succeed(t, "", line)
 	wantPhrases(t, first, "quick run", "the 12 runs in d/results.csv")
-	wantPhrases(t, contentOf(t, "d/policies.toml"), `"trace.limit" = "500"`, `"os.minor_fault" = "7us"`)
-	wantPhrases(t, contentOf(t, "d/report.html"), "hmsim reproduce", "(recorded)")
+	wantPhrases(t, readFile(t, "d/policies.toml"), `"trace.limit" = "500"`, `"os.minor_fault" = "7us"`)
+	wantPhrases(t, readFile(t, "d/report.html"), "hmsim reproduce", "(recorded)")
 	if again := succeed(t, "", line); again != first {
 		t.Errorf("resumed:\n%s", again)
 	}
@@ -46,7 +37,7 @@ func TestAStudyWarnsOnlyOfTheUsersSettings(t *testing.T) {
 func TestAKeyOfATierGoesToThePlansThatHaveIt(t *testing.T) {
 	inScratchDir(t)
 	succeed(t, "", "reproduce migration --quick --out d app.trace.gz --set tiers.pcm.wear_leveling=start-gap")
-	wantPhrases(t, contentOf(t, "d/report.html"), "start-gap")
+	wantPhrases(t, readFile(t, "d/report.html"), "start-gap")
 	if status, _, stderr := hmsim(t, "", "reproduce migration --quick --out d app.trace.gz --set tiers.pmc.size=5%"); status != statusBadInput {
 		t.Errorf("status %d, %s", status, stderr)
 	}
@@ -61,7 +52,7 @@ func TestAStudyReplacesOnlyItsOwnFiles(t *testing.T) {
 		if err := os.WriteFile(name, []byte("mine"), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if status, _, stderr := hmsim(t, "", "reproduce ranking --quick --out ."); status != statusBadInput || contentOf(t, name) != "mine" {
+		if status, _, stderr := hmsim(t, "", "reproduce ranking --quick --out ."); status != statusBadInput || readFile(t, name) != "mine" {
 			t.Errorf("%s: status %d, %s", name, status, stderr)
 		}
 	}
@@ -76,9 +67,9 @@ func TestTheNameOfATraceStaysText(t *testing.T) {
 	if status, _, stderr := hmsim(t, "", "reproduce ranking --quick --out d --format pages --skip-bad-lines "+name); status != statusDone {
 		t.Fatal(stderr)
 	}
-	wantPhrases(t, contentOf(t, "d/findings.md"), `=\<b\>\|"\[a\](b)\\`)
-	wantPhrases(t, contentOf(t, "d/results.csv"), `"'=<b>`)
-	if strings.Contains(contentOf(t, "d/report.html"), "=<b>") {
+	wantPhrases(t, readFile(t, "d/findings.md"), `=\<b\>\|"\[a\](b)\\`)
+	wantPhrases(t, readFile(t, "d/results.csv"), `"'=<b>`)
+	if strings.Contains(readFile(t, "d/report.html"), "=<b>") {
 		t.Error("the page has the name as markup")
 	}
 }

@@ -109,3 +109,16 @@ func TestInterruptEndsAWaitForInput(t *testing.T) {
 		t.Errorf("left behind: %v, %v", left, err)
 	}
 }
+
+func TestAgainstTakesCommasAndRepeats(t *testing.T) {
+	inScratchDir(t)
+	results := decode[[]experiments.Result](t,
+		succeed(t, "", "compare app.trace.gz --policy lru --against all-pcm,dram-cache --against all-dram --set dram_cache.ways=2 --json"))
+	var names []string
+	for _, result := range results[1:] {
+		names = append(names, *result.System)
+	}
+	if got := strings.Join(names, " "); got != "all-pcm dram-cache all-dram" {
+		t.Errorf("the rivals are %s", got)
+	}
+}

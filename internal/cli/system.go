@@ -17,45 +17,6 @@ const (
 	skipBadLinesFlag = "skip-bad-lines"
 )
 
-// single is a flag that may not repeat, since the second would silently undo the first.
-type single struct {
-	value string
-	given bool
-}
-
-func (s *single) Set(value string) error {
-	if s.given {
-		return errors.New("this command takes the flag only once")
-	}
-	s.value, s.given = value, true
-	return nil
-}
-
-func (s *single) String() string { return s.value }
-func (s *single) Type() string   { return "value" }
-
-// checkFileName refuses a value that is more likely the next flag, or standard output.
-func (s *single) checkFileName(flag string) error {
-	if s.given && (s.value == "" || strings.HasPrefix(s.value, "-")) {
-		return input.Errorf("--%s needs the name of a file, not %q", flag, s.value)
-	}
-	return nil
-}
-
-// A shortcut is a flag that stands for a key of the config.
-type shortcut struct {
-	name, key string
-	single
-}
-
-// Type keeps the help from showing a value after a switch.
-func (s *shortcut) Type() string {
-	if s.name == skipBadLinesFlag {
-		return "bool"
-	}
-	return s.single.Type()
-}
-
 // systemFlags are the flags that describe a system and how to run it.
 type systemFlags struct {
 	preset, file single
@@ -66,6 +27,8 @@ type systemFlags struct {
 
 // addFlags adds all but --policy, which commands take differently.
 func (s *systemFlags) addFlags(flags *pflag.FlagSet) {
+	s.preset.value = config.DefaultPreset
+	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
 	s.addConfigFlags(flags)
 	flags.Var(&s.frames, "frames", "give the tiers `N[,N...]` frames, one number for each")
 	s.addReadingFlags(flags)
@@ -75,10 +38,9 @@ func (s *systemFlags) addFlags(flags *pflag.FlagSet) {
 	s.addShortcut(flags, "seed", "seed", "seed workloads and policies with `N`")
 }
 
+// addConfigFlags leaves out --preset, as presets differ in nothing that reading or filtering a trace heeds.
 func (s *systemFlags) addConfigFlags(flags *pflag.FlagSet) {
-	s.preset.value = config.DefaultPreset
-	flags.Var(&s.preset, "preset", "start from the system with this `NAME`; see hmsim list presets")
-	flags.Var(&s.file, "config", "lay a TOML `FILE` over the preset")
+	flags.Var(&s.file, "config", "take settings from a TOML `FILE`")
 	flags.StringArrayVar(&s.assignments, "set", nil, "then set `KEY=VALUE`; repeats; hmsim config shows the keys")
 }
 
@@ -103,8 +65,10 @@ func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string)
 // build lays the file, each --set, --frames and the shortcuts over the preset, in that order.
 // The result has yet to be checked, which a comparison does in a way of its own.
 func (s *systemFlags) build() (config.Config, error) {
-	preset := s.preset.value
-	if s.refs.given && !s.preset.given {
+	preset := config.DefaultPreset
+	if s.preset.given {
+		preset = s.preset.value
+	} else if s.refs.given {
 		preset = textbookPreset
 	}
 	cfg, err := config.Preset(preset)
@@ -145,6 +109,12 @@ func splitAssignment(assignment string) (key, value string, err error) {
 		err = input.Errorf("--set %q: write KEY=VALUE, as in --set tiers.dram.size=64MiB", assignment)
 	}
 	return key, value, err
+}
+
+// keyOf gives an assignment's key as the config spells it.
+func keyOf(assignment string) string {
+	key, _, _ := strings.Cut(assignment, "=")
+	return strings.ToLower(strings.TrimSpace(key))
 }
 
 func loadFile(cfg *config.Config, path string) error {

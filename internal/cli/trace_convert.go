@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -52,8 +51,8 @@ func (f *hmtFlags) prepare(cmd *cobra.Command, heeded, inputs []string) (c *conv
 	if !f.out.given {
 		return nil, input.Errorf("name the trace to write with --out FILE")
 	}
-	if f.out.value == "" || strings.HasPrefix(f.out.value, "-") {
-		return nil, input.Errorf("--out needs the name of a file, not %q", f.out.value)
+	if err := f.out.checkFileName("out"); err != nil {
+		return nil, err
 	}
 	if f.filter {
 		heeded = slices.Concat(heeded, filterKeys)
@@ -90,13 +89,11 @@ func references(name string, flag single) (uint64, error) {
 	return setting.N, err
 }
 
+// isHMT goes by the magic number, as a reader refuses traces made for another page size.
 func isHMT(content io.Reader) bool {
-	reader, err := trace.Stream("", content).Open(trace.Options{})
-	if err != nil {
-		return false
-	}
-	defer reader.Close()
-	return reader.Info().Format == "hmt"
+	var head [4]byte
+	_, err := io.ReadFull(content, head[:])
+	return err == nil && string(head[:]) == "\x89HMT"
 }
 
 // keepRequestsWhole lets a whole file of block requests serve every page size, by

@@ -35,21 +35,6 @@ func refsIn(t *testing.T, path string) (refs []trace.Ref) {
 	}
 }
 
-// filesHere returns the content of each file in the working directory.
-func filesHere(t *testing.T) map[string]string {
-	t.Helper()
-	entries, err := os.ReadDir(".")
-	if err != nil {
-		t.Fatal(err)
-	}
-	files := map[string]string{}
-	for _, entry := range entries {
-		content, _ := os.ReadFile(entry.Name())
-		files[entry.Name()] = string(content)
-	}
-	return files
-}
-
 func wantSameResult(t *testing.T, source, converted, flags string) {
 	t.Helper()
 	var results [2]map[string]any
@@ -156,6 +141,7 @@ func TestFailedTraceCommandsChangeNoFile(t *testing.T) {
 	if err := os.Symlink("app.hmt", "link"); err != nil {
 		t.Fatal(err)
 	}
+	writeFile(t, "bare.toml", "caches.enabled = false")
 	before := filesHere(t)
 	for line, want := range map[string]string{
 		"inf app.hmt":                                          `did you mean "info"?`,
@@ -179,7 +165,7 @@ func TestFailedTraceCommandsChangeNoFile(t *testing.T) {
 		"convert belady new --skip 12":                         "the trace has 12 references",
 		"convert belady new --limit ten":                       `--limit: "ten" is not a whole number`,
 		"convert belady new --filter":                          "level block",
-		"convert app.hmt new --filter --preset paging":         "needs caches",
+		"convert app.hmt new --filter --config bare.toml":      "needs caches",
 		"convert app.hmt new --set caches.llc.size=1MiB":       "without --filter",
 		"convert app.hmt new --filter --set caches.llc.ways=3": "caches.llc",
 		"convert app.hmt new --filter --set trace.max_pages=4": "more than 4 pages",

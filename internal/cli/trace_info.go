@@ -38,12 +38,7 @@ func infoCommand() *cobra.Command {
 		Short: "Give a trace's counts, footprint, write skew and LRU miss-ratio curve",
 		Example: `  hmsim trace info app.trace.gz
   hmsim trace info app.trace.gz --frames 50,100,150 --set os.page_sizes=16KiB --json`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return input.Errorf("trace info takes one trace, or - for standard input, not %d", len(args))
-			}
-			return nil
-		},
+		Args: oneArgument("one trace, or - for standard input"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			cfg, err := system.buildFor(cmd, append([]string{"trace.max_pages"}, readingKeys...))
 			if err != nil {

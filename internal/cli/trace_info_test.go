@@ -19,22 +19,6 @@ func simulated(t *testing.T, stdin, arguments string) experiments.Result {
 	return decode[experiments.Result](t, succeed(t, stdin, "run --json "+arguments))
 }
 
-func wantRefusal(t *testing.T, stdin, line string, want int, phrases ...string) {
-	t.Helper()
-	status, _, stderr := hmsim(t, stdin, line)
-	if status != want || strings.Count(stderr, "\n") != 1 {
-		t.Errorf("hmsim %s: status %d, want %d; %q", line, status, want, stderr)
-	}
-	wantPhrases(t, stderr, phrases...)
-}
-
-func writeFile(t *testing.T, name, content string) {
-	t.Helper()
-	if err := os.WriteFile(name, []byte(content), 0o644); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func TestInfoCounts(t *testing.T) {
 	// The store straddles pages 2 and 3, so the touches are of 1 2 2 3 1 3.
 	const lackey = "I  1000,4\n L 2000,8\n S 2ffc,8\nI  1004,2\n M 3000,4\n"

@@ -1,12 +1,8 @@
 package cli
 
 import (
-	"os"
 	"path/filepath"
-	"strings"
 	"testing"
-
-	"github.com/hmsim/hmsim/experiments"
 )
 
 const (
@@ -35,43 +31,4 @@ func TestWearCSVHasARowForEachLineWritten(t *testing.T) {
 	wantPhrases(t, readFile(t, "wear.csv"), "pcm,128,2,0.5")
 	_, _, stderr := hmsim(t, oneRead, "run - --preset ddr4-2400 --wear-csv wear.csv")
 	wantPhrases(t, stderr, "no tier wears")
-}
-
-func TestWearCSVOverwritesNoOtherFile(t *testing.T) {
-	inScratchDir(t)
-	if err := os.Symlink("empty", "link"); err != nil {
-		t.Fatal(err)
-	}
-	before := readFile(t, "app.trace.gz") + readFile(t, "my.toml")
-	for line, want := range map[string]string{
-		"run app.trace.gz --wear-csv ./app.trace.gz":          "already uses",
-		"run --config my.toml --wear-csv my.toml":             "already uses",
-		"run empty --wear-csv link":                           "already uses",
-		"run --wear-csv app.trace.gz":                         "only an earlier export of wear",
-		"run app.trace.gz --wear-csv new --command-log new":   "already uses",
-		"run app.trace.gz --wear-csv ./log --command-log log": "only an earlier export of wear",
-		"run app.trace.gz --wear-csv no/wear.csv":             "no such file",
-		"run app.trace.gz --wear-csv .":                       "not a regular file",
-		"run app.trace.gz --wear-csv --json":                  "needs the name of a file",
-	} {
-		if status, _, stderr := hmsim(t, "", line); status != statusBadInput || !strings.Contains(stderr, want) {
-			t.Errorf("%s: status %d, %s", line, status, stderr)
-		}
-	}
-	if readFile(t, "app.trace.gz")+readFile(t, "my.toml")+readFile(t, "empty") != before {
-		t.Error("a file has changed")
-	}
-}
-
-func TestAgainstTakesCommasAndRepeats(t *testing.T) {
-	inScratchDir(t)
-	results := decode[[]experiments.Result](t,
-		succeed(t, "", "compare app.trace.gz --policy lru --against all-pcm,dram-cache --against all-dram --set dram_cache.ways=2 --json"))
-	var names []string
-	for _, result := range results[1:] {
-		names = append(names, *result.System)
-	}
-	if got := strings.Join(names, " "); got != "all-pcm dram-cache all-dram" {
-		t.Errorf("the rivals are %s", got)
-	}
 }
