@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/hmsim/hmsim/internal/sharedtest"
 )
 
 const checkout = "../.."
@@ -44,6 +46,23 @@ func shell(t *testing.T, dir, script string) string {
 		t.Fatalf("%s\n%v: %s%s", script, err, stdout, &stderr)
 	}
 	return string(stdout)
+}
+
+// workDir returns an empty directory whose parent is the test's own too.
+func workDir(t *testing.T) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "work")
+	must(t, os.Mkdir(dir, 0o777))
+	return dir
+}
+
+// linkShared lets a script find ../shared from a workDir, if it needs to.
+func linkShared(t *testing.T, dir, script string) {
+	t.Helper()
+	link := filepath.Join(dir, "..", "shared")
+	if _, err := os.Lstat(link); err != nil && strings.Contains(script, "../shared") {
+		must(t, os.Symlink(sharedtest.Path(t, "."), link))
+	}
 }
 
 func read(t *testing.T, path ...string) string {

@@ -7,9 +7,9 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/hmsim/hmsim/internal/sharedtest"
 )
+
+const studiesPage = "docs/studies.md"
 
 var update = flag.Bool("update", false, "rewrite the findings in docs/studies.md")
 
@@ -20,7 +20,7 @@ func TestStudiesGiveTheDocumentedFindings(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs every study in full")
 	}
-	page := read(t, checkout, "docs/studies.md")
+	page := read(t, checkout, studiesPage)
 	blocks := findings.FindAllStringSubmatch(page, -1)
 	if len(blocks) == 0 || len(blocks) != strings.Count(page, "<!-- findings -->") {
 		t.Fatal("some findings do not follow their command")
@@ -28,28 +28,17 @@ func TestStudiesGiveTheDocumentedFindings(t *testing.T) {
 	for _, block := range blocks {
 		whole, command, out, documented := block[0], block[1], block[2], block[3]
 		t.Run(out, func(t *testing.T) {
-			dir := besideShared(t, command)
+			dir := workDir(t)
+			linkShared(t, dir, command)
 			shell(t, dir, command)
 			_, found, _ := strings.Cut(read(t, dir, out, "findings.md"), "\n")
 			switch found += "\n"; {
 			case *update:
 				page = strings.Replace(page, whole, strings.TrimSuffix(whole, documented+"<!-- end -->")+found+"<!-- end -->", 1)
-				must(t, os.WriteFile(filepath.Join(checkout, "docs/studies.md"), []byte(page), 0o666))
+				must(t, os.WriteFile(filepath.Join(checkout, studiesPage), []byte(page), 0o666))
 			case found != documented:
 				t.Errorf("make studies rewrites the page. Then check its prose. The findings are now:%s", found)
 			}
 		})
 	}
-}
-
-// besideShared returns an empty directory, from which ../shared is found if a script needs it.
-func besideShared(t *testing.T, script string) string {
-	t.Helper()
-	dir := t.TempDir()
-	if strings.Contains(script, "../shared") {
-		must(t, os.Symlink(sharedtest.Path(t, "."), filepath.Join(dir, "shared")))
-	}
-	dir = filepath.Join(dir, "work")
-	must(t, os.Mkdir(dir, 0o777))
-	return dir
 }
