@@ -37,7 +37,7 @@ func TestHeMemCoolsAPageHoweverLongItWasIdle(t *testing.T) {
 	}
 }
 
-// After 100 idle periods no policy has anything left to forget.
+// After 120 idle periods no policy has anything left to forget. Timers keep their phase, so the waits are multiples of 60.
 func TestAVeryLongWaitIsLikeALongOne(t *testing.T) {
 	trace := skewedTrace(1000, 20, 0.3)
 	for _, d := range All() {
@@ -48,9 +48,9 @@ func TestAVeryLongWaitIsLikeALongOne(t *testing.T) {
 			m.run(trace[490:])
 			return m.layout()
 		}
-		for _, periods := range []uint64{1 << 32, math.MaxUint64} {
-			if got, want := after(periods), after(100); got != want {
-				t.Errorf("%s holds %q after %d periods, and %q after 100", d.Name, got, periods, want)
+		for _, periods := range []uint64{60 << 32, math.MaxUint64 / 60 * 60} {
+			if got, want := after(periods), after(120); got != want {
+				t.Errorf("%s holds %q after %d periods, and %q after 120", d.Name, got, periods, want)
 			}
 		}
 	}
