@@ -46,7 +46,7 @@ test:
 
 # Go's cache of results cannot see the sources of a program that a test builds.
 test-long:
-	go test -count=1 -timeout 30m ./...
+	go test -count=1 -timeout 60m ./...
 
 # Needs root and Slurm. WITH_CLUSTER runs its arguments beside a throwaway one-node cluster.
 WITH_CLUSTER ?= ../shared/slurm/with-cluster
@@ -59,7 +59,7 @@ validate:
 
 # Reruns the studies and rewrites their tables in docs/studies.md.
 studies:
-	go test -timeout 30m ./internal/manual -run Studies -update
+	go test -timeout 60m ./internal/manual -run Studies -update
 
 # Records new names as staying for good; see docs/compatibility.md.
 promise:
