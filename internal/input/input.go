@@ -29,6 +29,10 @@ func Unknown(what, name string, valid []string) error {
 	switch {
 	case len(valid) == 0:
 		return Errorf("unknown %s %q: there are none", what, name)
+	case name == "" && len(valid) > fewEnoughToList:
+		return Errorf(`unknown %s "": the name is empty`, what)
+	case name == "":
+		return Errorf(`unknown %s "": the name is empty (one of %s)`, what, strings.Join(valid, ", "))
 	case len(valid) == 1 || len(valid) > fewEnoughToList:
 		return Errorf("unknown %s %q; did you mean %q?", what, name, Nearest(name, valid))
 	}

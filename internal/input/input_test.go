@@ -31,6 +31,17 @@ func TestUnknown(t *testing.T) {
 	}
 }
 
+func TestAnEmptyNameIsLikeNoOther(t *testing.T) {
+	for want, valid := range map[string][]string{
+		`unknown policy "": the name is empty (one of fifo, lru)`: {"fifo", "lru"},
+		`unknown policy "": the name is empty`:                    strings.Split("abcdefghijklm", ""),
+	} {
+		if err := Unknown("policy", "", valid); err.Error() != want || !errors.Is(err, ErrBad) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestNearest(t *testing.T) {
 	candidates := []string{"seed", "core.window", "core.width", "trace.warmup", "lru", "predict-migrate"}
 	for name, want := range map[string]string{
