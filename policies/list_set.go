@@ -13,10 +13,9 @@ type listSet struct {
 // A listID names a list of a set, from 1 to maxLists.
 type listID uint8
 
-const (
-	noList   listID = 0
-	maxLists        = 7
-)
+const noList listID = 0
+
+const maxLists = 7
 
 type member struct {
 	older, newer uint32

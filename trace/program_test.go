@@ -29,7 +29,7 @@ func instruction(kind Kind, address units.Address, size uint32) Ref {
 func classAt(info Info, address units.Address) Class {
 	for _, pin := range info.Pins {
 		if pin.First <= address && address <= pin.Last {
-			return Class(pin.Class)
+			return pin.Class
 		}
 	}
 	return Unpinned

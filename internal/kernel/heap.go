@@ -3,7 +3,7 @@ package kernel
 import "container/heap"
 
 // A minHeap keeps its first element at index 0.
-type minHeap[T interface{ before(T) bool }] []T
+type minHeap[T interface{ Before(T) bool }] []T
 
 func (h *minHeap[T]) add(element T) {
 	if *h = append(*h, element); len(*h) > 1 {
@@ -24,7 +24,7 @@ func (h *minHeap[T]) takeFirst() T {
 // These are for package heap. Push and Pop only resize, as boxing an element would allocate.
 
 func (h *minHeap[T]) Len() int           { return len(*h) }
-func (h *minHeap[T]) Less(i, j int) bool { return (*h)[i].before((*h)[j]) }
+func (h *minHeap[T]) Less(i, j int) bool { return (*h)[i].Before((*h)[j]) }
 func (h *minHeap[T]) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
 func (h *minHeap[T]) Push(any)           {}
 

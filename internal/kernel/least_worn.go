@@ -43,7 +43,7 @@ type wornFrame struct {
 	id     frameID
 }
 
-func (w wornFrame) before(other wornFrame) bool {
+func (w wornFrame) Before(other wornFrame) bool {
 	return w.writes < other.writes || (w.writes == other.writes && w.id < other.id)
 }
 

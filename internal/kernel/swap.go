@@ -26,7 +26,7 @@ type readyJob struct {
 	id    jobID
 }
 
-func (r readyJob) before(other readyJob) bool {
+func (r readyJob) Before(other readyJob) bool {
 	return r.start < other.start || (r.start == other.start && r.id < other.id)
 }
 

@@ -152,7 +152,7 @@ func checkMention(t *testing.T, line string) {
 	t.Helper()
 	path := commandPath.FindString(line)
 	help := shell(t, ".", path+" --help")
-	if !regexp.MustCompile(`Usage:\n  ` + path + `\b`).MatchString(help) && !strings.HasPrefix(path, "hmsim -") {
+	if !regexp.MustCompile(`Usage:\n  `+path+`\b`).MatchString(help) && !strings.HasPrefix(path, "hmsim -") {
 		t.Errorf("there is no %s", path)
 	}
 	for _, flag := range flagName.FindAllString(line, -1) {
