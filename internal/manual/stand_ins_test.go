@@ -51,7 +51,7 @@ var elsewhere = []struct {
 	variant      func(line string) string
 }{
 	{regexp.MustCompile(`^\.ci/run$`), ".ci/run", "What CI runs", nil},
-	{regexp.MustCompile(`^make (test|lint|test-long|test-slurm|test-dist|bench)\b.*`), ".ci/run", "make $1", nil},
+	{regexp.MustCompile(`^(?:RAPID_SEED=\d+ )?make (test|lint|test-long|test-slurm|test-dist|bench)\b.*`), ".ci/run", "make $1", nil},
 	{regexp.MustCompile(`^make dist\b.*`), ".ci/run", "make test-dist", nil},
 	{regexp.MustCompile(`^go test .*-bench.*`), ".ci/run", "make bench", selectsSomething},
 	{regexp.MustCompile(`^go test .*`), ".ci/run", "make test-long", selectsSomething},
