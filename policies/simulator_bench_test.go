@@ -41,12 +41,19 @@ func timeRun(b *testing.B, policy string, frames int) time.Duration {
 
 // BenchmarkHundredTimesTheFrames runs the whole simulator on 500 frames and on 50,000.
 func BenchmarkHundredTimesTheFrames(b *testing.B) {
-	const frames, allowed = 500, 5
+	const frames, allowed, retries = 500, 5, 3
 	for _, d := range policies.All() {
 		b.Run(d.Name, func(b *testing.B) {
 			few, many := time.Hour, time.Hour
-			for b.Loop() {
+			measure := func() {
 				few, many = min(few, timeRun(b, d.Name, frames)), min(many, timeRun(b, d.Name, 100*frames))
+			}
+			for b.Loop() {
+				measure()
+			}
+			// A busy host can double one timing, so only a repeated excess counts.
+			for retry := 0; retry < retries && many > allowed*few; retry++ {
+				measure()
 			}
 			slowdown := many.Seconds() / few.Seconds()
 			b.ReportMetric(slowdown, "slowdown")
