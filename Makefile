@@ -51,19 +51,19 @@ test-long:
 # Needs root and Slurm. WITH_CLUSTER runs its arguments beside a throwaway one-node cluster.
 WITH_CLUSTER ?= ../shared/slurm/with-cluster
 test-slurm:
-	HMSIM_TEST_CLUSTER=1 $(WITH_CLUSTER) go test -count=1 -run Slurm ./internal/sweep
+	HMSIM_TEST_CLUSTER=1 $(WITH_CLUSTER) go test -count=1 -run Slurm ./internal/lab/sweep
 
 # Compares device timing and energy with the recorded results of other simulators.
 validate:
-	go run ./internal/validation/cmd
+	go run ./internal/checks/validation/cmd
 
 # Reruns the studies and rewrites their tables in docs/studies.md.
 studies:
-	go test -timeout 60m ./internal/manual -run Studies -update
+	go test -timeout 60m ./internal/checks/manual -run Studies -update
 
 # Records new names as staying for good; see docs/compatibility.md.
 promise:
-	go test ./internal/compat -promise
+	go test ./internal/checks/compat -promise
 
 bench:
 	go test -run '^$$' -bench . -benchtime $(BENCHTIME) -benchmem ./...

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 var update = flag.Bool("update", false, "write the generated parts of the docs again")

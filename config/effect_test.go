@@ -18,7 +18,7 @@ import (
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 	"github.com/hmsim/hmsim/trace"
 )
 

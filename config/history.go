@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // history is what Set and Load remember, so that Validate can tell what the

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // DefaultPreset is the system that runs when none is named.

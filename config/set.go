@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // An entry is one key and its value, from Set, TOML or JSON.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/units"
 )
 

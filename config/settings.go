@@ -7,7 +7,7 @@ import (
 
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // Keys and tables that no struct tag names.

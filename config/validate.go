@@ -7,10 +7,8 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -209,7 +207,7 @@ func (c Config) checkPageSize() error {
 
 func (c Config) checkDevices() error {
 	for _, name := range c.usedDevices() {
-		if err := hardware.Validate(*c.Devices[name]); err != nil {
+		if err := validateDevice(*c.Devices[name]); err != nil {
 			return c.history.within(devicePrefix(name), err)
 		}
 	}
@@ -225,7 +223,7 @@ func (c Config) checkTiers() error {
 		if !spec.Kind.Banked() {
 			continue
 		}
-		if err := controller.ValidateOptions(tier.Options, *spec); err != nil {
+		if err := validateController(tier.Options, *spec); err != nil {
 			return c.history.within(tierPrefix(tier.Name), err)
 		}
 		if err := c.checkSharedBus(tier, c.Tiers[:i]); err != nil {

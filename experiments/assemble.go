@@ -5,8 +5,8 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/cpu"
-	"github.com/hmsim/hmsim/internal/system"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/system"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

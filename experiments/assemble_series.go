@@ -4,10 +4,10 @@ import (
 	"iter"
 	"math/bits"
 
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
-	"github.com/hmsim/hmsim/internal/lifetime"
-	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/parts"
+	"github.com/hmsim/hmsim/internal/machine/system"
+	"github.com/hmsim/hmsim/internal/machine/wear/lifetime"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -32,7 +32,7 @@ func (r *finishedRun) epochs() []Epoch {
 	return epochs
 }
 
-func latencyBins(counted []controller.LatencyBin) []LatencyBin {
+func latencyBins(counted []memory.LatencyBin) []LatencyBin {
 	bins := []LatencyBin{}
 	for _, bin := range counted {
 		bins = append(bins, LatencyBin{UpToNS: bin.UpToNS, Reads: bin.Lines})
@@ -41,7 +41,7 @@ func latencyBins(counted []controller.LatencyBin) []LatencyBin {
 }
 
 // wearMapOf takes the smallest bins, from a page up in powers of two, of which 256 are enough.
-func wearMapOf(cells iter.Seq[hardware.WearRun]) WearMap {
+func wearMapOf(cells iter.Seq[parts.WearRun]) WearMap {
 	const mostBins = 256
 	var end uint64
 	for run := range cells {

@@ -2,12 +2,12 @@ package experiments
 
 import (
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/units"
 )
 
 // setTraffic fills in what the controller measured over a span of time.
-func (t *TierResult) setTraffic(stats controller.Stats, span units.Time) {
+func (t *TierResult) setTraffic(stats memory.Stats, span units.Time) {
 	reads, writes := stats.Reads, stats.Writes
 	t.LineReads, t.LineReadsByCause = reads.Lines.Total(), linesByCause(reads.Lines)
 	t.LineWrites, t.LineWritesByCause = writes.Lines.Total(), linesByCause(writes.Lines)
@@ -38,23 +38,23 @@ func (t *TierResult) setTraffic(stats controller.Stats, span units.Time) {
 	}
 }
 
-func latencyOf(traffic controller.Traffic) Latency {
+func latencyOf(traffic memory.Traffic) Latency {
 	if traffic.Samples == 0 {
 		return Latency{}
 	}
 	return Latency{Mean: &traffic.MeanNS, P50: &traffic.P50NS, P99: &traffic.P99NS}
 }
 
-func linesByCause(lines controller.LinesByCause) LinesByCause {
+func linesByCause(lines memory.LinesByCause) LinesByCause {
 	return LinesByCause{
-		Demand:    lines[controller.Demand],
-		Writeback: lines[controller.Writeback],
-		Walk:      lines[controller.Walk],
-		Fill:      lines[controller.Fill],
-		Migration: lines[controller.Migration],
-		Swap:      lines[controller.Swap],
-		Leveling:  lines[controller.GapMove],
-		Cache:     lines[controller.Cache],
+		Demand:    lines[memory.Demand],
+		Writeback: lines[memory.Writeback],
+		Walk:      lines[memory.Walk],
+		Fill:      lines[memory.Fill],
+		Migration: lines[memory.Migration],
+		Swap:      lines[memory.Swap],
+		Leveling:  lines[memory.GapMove],
+		Cache:     lines[memory.Cache],
 	}
 }
 

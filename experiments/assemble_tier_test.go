@@ -5,19 +5,19 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/parts"
 	"github.com/hmsim/hmsim/units"
 )
 
 func TestTrafficGivesRates(t *testing.T) {
 	var tier TierResult
-	tier.setTraffic(controller.Stats{
+	tier.setTraffic(memory.Stats{
 		Kind:    devices.NVM,
-		Reads:   controller.Traffic{Lines: controller.LinesByCause{1, 2, 3, 4, 5, 6}, Samples: 21},
-		Writes:  controller.Traffic{Lines: controller.LinesByCause{controller.Fill: 79}, Samples: 79},
+		Reads:   memory.Traffic{Lines: memory.LinesByCause{1, 2, 3, 4, 5, 6}, Samples: 21},
+		Writes:  memory.Traffic{Lines: memory.LinesByCause{memory.Fill: 79}, Samples: 79},
 		RowHits: 25,
-		Energy:  hardware.Energy{Activate: 1, Read: 2, Write: 4, Refresh: 8, Background: 16},
+		Energy:  parts.Energy{Activate: 1, Read: 2, Write: 4, Refresh: 8, Background: 16},
 	}, 2*units.Second)
 	for name, pair := range map[string][2]float64{
 		"bandwidth":    {*tier.BandwidthGBPS, 100 * 64 / 2e9},
@@ -34,7 +34,7 @@ func TestTrafficGivesRates(t *testing.T) {
 
 func TestTrafficWithoutSamplesIsNil(t *testing.T) {
 	var tier TierResult
-	tier.setTraffic(controller.Stats{Kind: devices.NVM}, 0)
+	tier.setTraffic(memory.Stats{Kind: devices.NVM}, 0)
 	for i, value := range []*float64{
 		tier.BandwidthGBPS, tier.ReadLatency.Mean, tier.WriteLatency.P99, tier.ReadQueueNS, tier.DemandReadLatencyNS,
 		tier.AdmissionWaitNS, tier.WriteAdmissionWaitNS, tier.RowHitRate, tier.PowerDownShare,

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/hmsim/hmsim/config"
-	settings "github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/lifetime"
-	"github.com/hmsim/hmsim/internal/startgap"
+	"github.com/hmsim/hmsim/controller"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/wear/lifetime"
+	"github.com/hmsim/hmsim/internal/machine/wear/startgap"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -16,7 +16,7 @@ const secondsPerYear = 365.25 * 24 * 3600
 
 // wearInputs is what a tier's Wear is made from.
 type wearInputs struct {
-	*controller.Wear
+	*memory.Wear
 	settings config.Wear
 	seed     uint64
 	span     units.Time
@@ -84,10 +84,10 @@ func (in wearInputs) leveler() *lifetime.Leveler {
 	interval := float64(s.GapInterval)
 	// Gaps follow the writes that arrive, which a write-back row buffer merges or widens.
 	if in.Arrived > 0 {
-		interval *= float64(max(in.Total-in.ByCause[controller.GapMove], 1)) / float64(in.Arrived)
+		interval *= float64(max(in.Total-in.ByCause[memory.GapMove], 1)) / float64(in.Arrived)
 	}
 	return &lifetime.Leveler{Interval: interval, MoveWear: in.MoveWear, Layout: startgap.NewLayout(startgap.Options{
-		Lines: in.TierLines, Regions: uint64(s.GapRegions), Random: s.Leveling == settings.RandomStartGap, Seed: in.seed,
+		Lines: in.TierLines, Regions: uint64(s.GapRegions), Random: s.Leveling == controller.RandomStartGap, Seed: in.seed,
 	})}
 }
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
-	"github.com/hmsim/hmsim/internal/system"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/system"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -70,7 +70,7 @@ func (r *finishedRun) notes() []string {
 
 func (r *finishedRun) linesWritten() (lines uint64) {
 	for _, tier := range r.Tiers {
-		lines += tier.Writes.Lines.Total() - tier.Writes.Lines[controller.Cache] - tier.Writes.Lines[controller.GapMove]
+		lines += tier.Writes.Lines.Total() - tier.Writes.Lines[memory.Cache] - tier.Writes.Lines[memory.GapMove]
 	}
 	return lines
 }

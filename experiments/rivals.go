@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
 )

@@ -9,7 +9,7 @@ import (
 	"io"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 )

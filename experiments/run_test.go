@@ -11,7 +11,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/sharedtest"
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )

@@ -5,9 +5,9 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/kernel"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/system"
-	"github.com/hmsim/hmsim/internal/wiring"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/system"
+	"github.com/hmsim/hmsim/internal/machine/system/wiring"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/sharedtest"
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 )

@@ -8,8 +8,8 @@ import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/cpu"
-	"github.com/hmsim/hmsim/internal/system"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/system"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/trace"
 )
 

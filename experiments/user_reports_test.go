@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/report"
+	"github.com/hmsim/hmsim/internal/lab/report"
 	"github.com/hmsim/hmsim/trace"
 )
 

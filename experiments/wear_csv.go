@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/system"
-	"github.com/hmsim/hmsim/internal/wearcsv"
+	"github.com/hmsim/hmsim/internal/machine/observe/wearcsv"
+	"github.com/hmsim/hmsim/internal/machine/system"
 )
 
 // spreadsheetRows is the most that Excel and LibreOffice load.

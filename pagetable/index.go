@@ -1,6 +1,6 @@
 package pagetable
 
-import "github.com/hmsim/hmsim/internal/grow"
+import "github.com/hmsim/hmsim/internal/base/grow"
 
 // Neighbouring pages share a chunk, which keeps runs of them in one host cache line.
 const (

@@ -6,7 +6,7 @@
 package pagetable
 
 import (
-	"github.com/hmsim/hmsim/internal/grow"
+	"github.com/hmsim/hmsim/internal/base/grow"
 	"github.com/hmsim/hmsim/units"
 )
 

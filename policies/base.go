@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // A basePolicy is a parameter that names a plain policy, as "NAME" or

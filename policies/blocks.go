@@ -1,6 +1,6 @@
 package policies
 
-import "github.com/hmsim/hmsim/internal/sealed"
+import "github.com/hmsim/hmsim/internal/base/sealed"
 
 // Order is the size of a page or a block: 1<<Order base pages.
 type Order uint8

@@ -3,7 +3,7 @@ package policies
 import (
 	"fmt"
 
-	"github.com/hmsim/hmsim/internal/sealed"
+	"github.com/hmsim/hmsim/internal/base/sealed"
 	"github.com/hmsim/hmsim/units"
 )
 

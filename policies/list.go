@@ -3,7 +3,7 @@ package policies
 import (
 	"iter"
 
-	"github.com/hmsim/hmsim/internal/grow"
+	"github.com/hmsim/hmsim/internal/base/grow"
 )
 
 // A pageList orders pages from oldest to newest. Every step takes constant time,

@@ -1,6 +1,6 @@
 package policies
 
-import "github.com/hmsim/hmsim/internal/grow"
+import "github.com/hmsim/hmsim/internal/base/grow"
 
 // A listSet is some lists of pages, oldest first, with no page in two of them. They
 // share their links, so a page costs the host one record however many lists there are.

@@ -1,7 +1,7 @@
 package policies
 
 import (
-	"github.com/hmsim/hmsim/internal/sealed"
+	"github.com/hmsim/hmsim/internal/base/sealed"
 	"github.com/hmsim/hmsim/units"
 )
 

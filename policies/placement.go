@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // The functions here give each plain policy the parameter that lays it over the tiers.

@@ -9,7 +9,7 @@ package policies
 import (
 	"strconv"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // PageID names a page. IDs are small and dense, so they can index a slice, and

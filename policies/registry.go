@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // A Definition describes a policy whose parameters are the struct P, or struct{}

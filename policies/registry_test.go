@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // plainNames lists the plain policies.

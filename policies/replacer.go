@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // A Replacer is a plain replacement policy: it keeps track of some resident pages

@@ -1,6 +1,6 @@
 package policies
 
-import "github.com/hmsim/hmsim/internal/grow"
+import "github.com/hmsim/hmsim/internal/base/grow"
 
 // A pageTable holds a value for every page, zero until it is set. It grows with
 // the highest page set, and its zero value is ready for use.

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 var tieringNames = []string{"nlevel-nru", "nlevel-fifo", "nlevel-aging", "craw", "craw-soft", "clock-dwf", "tpp", "hemem"}

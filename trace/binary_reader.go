@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // A binaryReader is one pass over a trace in a binary format.

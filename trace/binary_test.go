@@ -12,7 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/hmsim/hmsim/internal/sharedtest"
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // FormatInfo documents a format of trace files.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/units"
 )
 

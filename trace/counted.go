@@ -3,7 +3,7 @@ package trace
 import (
 	"io"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // A countedReader is one pass over a known number of references that need no parsing.

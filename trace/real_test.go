@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hmsim/hmsim/internal/sharedtest"
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
 )
 
 // The counts are those of the shared traces' README and of miss-counts.csv.

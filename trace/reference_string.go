@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/units"
 )
 

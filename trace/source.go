@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"unicode"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // A byteSource is a trace that has to be decoded from bytes.

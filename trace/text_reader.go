@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // A textReader is one pass over a trace in a text format.

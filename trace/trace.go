@@ -12,7 +12,7 @@ package trace
 import (
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -1,8 +1,8 @@
 package trace
 
 import (
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -16,10 +16,10 @@ import (
 	"github.com/sarchlab/akita/v5/sim/timing"
 
 	"github.com/hmsim/hmsim/controller/akitaport"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
-	"github.com/hmsim/hmsim/internal/wiring"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/system/wiring"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -35,7 +35,7 @@ type reader struct {
 	port  messaging.Port
 	awake bool
 
-	controller *controller.Controller
+	controller *memory.Controller
 }
 
 func (r *reader) nextAddress() uint64 {
@@ -75,10 +75,10 @@ func (r *reader) Handle(timing.Event) {
 }
 
 // Reached submits a read as the one before is admitted, as hmsim does with a trace.
-func (r *reader) Reached(_ controller.Tag, at units.Time) {
+func (r *reader) Reached(_ memory.Tag, at units.Time) {
 	if r.unsent > 0 {
-		r.controller.Submit(controller.Request{
-			Address: units.PhysicalAddress(r.nextAddress()), Lines: 1, At: at, Client: r, Until: controller.Admitted,
+		r.controller.Submit(memory.Request{
+			Address: units.PhysicalAddress(r.nextAddress()), Lines: 1, At: at, Client: r, Until: memory.Admitted,
 		})
 	}
 }
@@ -129,9 +129,9 @@ func oursByPort(t testing.TB, r *reader) (finish func() units.Time) {
 // oursByCall has the engine to itself, and carries no data.
 func oursByCall(t testing.TB, r *reader) (finish func() units.Time) {
 	cfg, alarms := configOf(t, "ddr4-2400"), timeline.New(r.simulation)
-	r.controller = controller.New(controller.Setup{
+	r.controller = memory.New(memory.Setup{
 		Tiers:    wiring.Tiers(cfg, layout.Sizes{cfg.Tiers[0].Size.Bytes}),
-		NewAlarm: func(name string, ring func(units.Time)) controller.Alarm { return alarms.NewAlarm(name, ring) },
+		NewAlarm: func(name string, ring func(units.Time)) memory.Alarm { return alarms.NewAlarm(name, ring) },
 	})
 	must(t, r.simulation.Initialize())
 	r.Reached(0, 0)

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/parts"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -24,12 +24,12 @@ type intake struct {
 	writeWaits bool
 }
 
-func newIntake(tiers []controller.Tier) intake {
+func newIntake(tiers []memory.Tier) intake {
 	var in intake
 	for _, tier := range tiers {
 		room := math.MaxInt
 		if o := tier.Options; tier.Device.Kind.Banked() {
-			room = o.Channels * (o.ReadQueue + o.BankQueue*hardware.Banks(tier.Device.Geometry))
+			room = o.Channels * (o.ReadQueue + o.BankQueue*parts.Banks(tier.Device.Geometry))
 		}
 		in.readRoom = append(in.readRoom, room)
 	}
@@ -95,11 +95,11 @@ func (m *Memory) sendLine(a *access, now units.Time) bool {
 	if !a.takeLine() {
 		return true
 	}
-	request := controller.Request{
-		Address: address, Lines: 1, Write: a.write, At: now, Waited: now - a.arrived, Client: a, Tag: controller.Tag(tier),
+	request := memory.Request{
+		Address: address, Lines: 1, Write: a.write, At: now, Waited: now - a.arrived, Client: a, Tag: memory.Tag(tier),
 	}
 	if a.write {
-		request.Until, m.writeWaits = controller.Admitted, true
+		request.Until, m.writeWaits = memory.Admitted, true
 	} else {
 		m.readRoom[tier]--
 	}
@@ -109,7 +109,7 @@ func (m *Memory) sendLine(a *access, now units.Time) bool {
 }
 
 // Reached comes as a write enters its queue, and as a read leaves its own.
-func (a *access) Reached(tier controller.Tag, at units.Time) {
+func (a *access) Reached(tier memory.Tag, at units.Time) {
 	m := a.memory
 	if a.write {
 		m.writeWaits = false

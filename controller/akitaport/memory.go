@@ -16,11 +16,11 @@ import (
 	"github.com/sarchlab/akita/v5/sim/timing"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
-	"github.com/hmsim/hmsim/internal/wiring"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/system/wiring"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -66,7 +66,7 @@ type Memory struct {
 	alarm      *timeline.Alarm
 	top        messaging.Port
 
-	controller *controller.Controller
+	controller *memory.Controller
 	tierNames  []string
 	sizes      layout.Sizes
 	storage    *mem.Storage
@@ -93,9 +93,9 @@ func New(simulation *sim.Simulation, setup Setup) (*Memory, error) {
 	simulation.RegisterComponent(m)
 	m.storage = mem.MakeStorageBuilder().WithSimulation(simulation).WithCapacity(uint64(m.sizes.Total())).Build(m.name + ".Storage")
 	m.alarm = m.timeline.NewAlarm(m.name+".Frontend", m.work)
-	m.controller = controller.New(controller.Setup{
+	m.controller = memory.New(memory.Setup{
 		Tiers: tiers,
-		NewAlarm: func(name string, ring func(units.Time)) controller.Alarm {
+		NewAlarm: func(name string, ring func(units.Time)) memory.Alarm {
 			return m.timeline.NewAlarm(m.name+"."+name, ring)
 		},
 	})

@@ -18,7 +18,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller/akitaport"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -1,7 +1,7 @@
 package akitaport
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
+	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -44,7 +44,7 @@ type Wear struct {
 	LinesWritten uint64
 }
 
-func statsOf(name string, s controller.Stats) Stats {
+func statsOf(name string, s memory.Stats) Stats {
 	e := s.Energy
 	stats := Stats{
 		Name: name, Reads: trafficOf(s.Reads), Writes: trafficOf(s.Writes), ForwardedReads: s.ForwardedReads,
@@ -59,6 +59,6 @@ func statsOf(name string, s controller.Stats) Stats {
 	return stats
 }
 
-func trafficOf(t controller.Traffic) Traffic {
+func trafficOf(t memory.Traffic) Traffic {
 	return Traffic{Lines: t.Lines.Total(), MeanNS: t.MeanNS, P50NS: t.P50NS, P99NS: t.P99NS, AdmissionWaitNS: t.AdmissionWaitNS}
 }

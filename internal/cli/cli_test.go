@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 func TestBadInputIsOneLineAndStatus2(t *testing.T) {

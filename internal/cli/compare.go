@@ -10,11 +10,11 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/report"
-	"github.com/hmsim/hmsim/internal/report/pages"
-	"github.com/hmsim/hmsim/internal/schema"
-	"github.com/hmsim/hmsim/internal/wiring"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
+	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/lab/report/pages"
+	"github.com/hmsim/hmsim/internal/machine/system/wiring"
 )
 
 func compareCommand() *cobra.Command {

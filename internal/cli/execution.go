@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/slurm"
-	"github.com/hmsim/hmsim/internal/sweep"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/slurm"
+	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
 // executionFlags say where and how the runs of a plan are done.

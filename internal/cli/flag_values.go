@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // single is a flag that may not repeat, since the second would silently undo the first.

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/report"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
+	"github.com/hmsim/hmsim/internal/lab/report"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
 )

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/commandlog"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/wearcsv"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/observe/commandlog"
+	"github.com/hmsim/hmsim/internal/machine/observe/wearcsv"
 )
 
 // observerFlags are the flags that watch a run.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/record"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/tracetools/record"
 	"github.com/hmsim/hmsim/trace"
 )
 

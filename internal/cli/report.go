@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/report"
-	"github.com/hmsim/hmsim/internal/report/pages"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/lab/report/pages"
 )
 
 func reportCommand() *cobra.Command {

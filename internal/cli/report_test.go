@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hmsim/hmsim/internal/sweep"
+	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
 func fileHas(t *testing.T, path string, wants ...string) {

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/report"
-	"github.com/hmsim/hmsim/internal/studies"
-	"github.com/hmsim/hmsim/internal/study"
-	"github.com/hmsim/hmsim/internal/sweep"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/papers"
+	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/lab/study"
+	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
 type reproduceFlags struct {
@@ -26,7 +26,7 @@ type reproduceFlags struct {
 func reproduceCommand() *cobra.Command {
 	var f reproduceFlags
 	var list report.Page
-	list.Terms(study.Each(studies.All(), func(s study.Study) report.Term { return report.Term{Name: "  " + s.Name, Text: s.Summary} }))
+	list.Terms(study.Each(papers.All(), func(s study.Study) report.Term { return report.Term{Name: "  " + s.Name, Text: s.Summary} }))
 	cmd := &cobra.Command{
 		Use:   "reproduce STUDY --out DIR [TRACE...]",
 		Short: "Rerun a paper's experiments, and then again with timing",
@@ -106,7 +106,7 @@ func newsAbout(given []study.Setting) func(warning string) bool {
 }
 
 func chooseStudy(args []string) (study.Study, error) {
-	all := studies.All()
+	all := papers.All()
 	names := study.Each(all, func(s study.Study) string { return s.Name })
 	if len(args) == 0 {
 		return study.Study{}, input.Errorf("name a study: %s", strings.Join(names, ", "))

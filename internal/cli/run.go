@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/report"
-	"github.com/hmsim/hmsim/internal/report/pages"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/lab/report/pages"
 )
 
 type runFlags struct {

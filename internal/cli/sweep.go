@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/sweep"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
 const aboutSweeps = `Simulate a grid of traces, policies, settings and seeds. Run it again to resume. A plan looks like this:

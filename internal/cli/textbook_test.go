@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/input"
+	"github.com/hmsim/hmsim/internal/base/input"
 )
 
 // wantRows compares rows of the table of steps, joined over its blocks, but not their alignment.

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/convert"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/schema"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
+	"github.com/hmsim/hmsim/internal/tracetools/convert"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hmsim/hmsim/internal/sharedtest"
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )

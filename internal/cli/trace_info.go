@@ -9,10 +9,10 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/profile"
-	"github.com/hmsim/hmsim/internal/replay"
-	"github.com/hmsim/hmsim/internal/report"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/tracetools/profile"
 	"github.com/hmsim/hmsim/trace"
 )
 

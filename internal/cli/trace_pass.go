@@ -5,8 +5,8 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
-	"github.com/hmsim/hmsim/internal/replay"
-	"github.com/hmsim/hmsim/internal/system"
+	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/trace"
 )
 

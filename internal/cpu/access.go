@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
 )
@@ -61,7 +61,7 @@ func (c *Core) accessUncached(line units.PhysicalAddress, ref *trace.Ref) {
 		c.window.add(0, c.read(line, 0, timeline.Memory))
 	}
 	if ref.Kind.Writes() {
-		c.write(controller.Request{Address: line, Change: ref.Change}, 0, timeline.Memory)
+		c.write(memory.Request{Address: line, Change: ref.Change}, 0, timeline.Memory)
 	}
 }
 
@@ -110,8 +110,8 @@ func (c *Core) missData(line units.PhysicalAddress, loads, stores bool) {
 // read sends a miss to memory, where it arrives after the lookups' latency.
 func (c *Core) read(line units.PhysicalAddress, latency units.Time, on timeline.Activity) ticket {
 	miss := c.misses.take(line, on)
-	c.submit(controller.Request{
-		Address: line, Lines: 1, At: c.thread.Now().Add(latency), Client: &c.misses, Tag: controller.Tag(miss.slot),
+	c.submit(memory.Request{
+		Address: line, Lines: 1, At: c.thread.Now().Add(latency), Client: &c.misses, Tag: memory.Tag(miss.slot),
 	})
 	return miss
 }
@@ -122,22 +122,22 @@ func (c *Core) writeBack(latency units.Time, on timeline.Activity) {
 		return
 	}
 	for _, line := range c.caches.writeBacks {
-		c.write(controller.Request{Address: line, Cause: controller.Writeback}, latency, on)
+		c.write(memory.Request{Address: line, Cause: memory.Writeback}, latency, on)
 	}
 	c.caches.writeBacks = c.caches.writeBacks[:0]
 }
 
 // write holds a slot of the write buffer until the controller admits the line.
 // With no buffer the core does nothing else until the write is complete.
-func (c *Core) write(request controller.Request, latency units.Time, on timeline.Activity) {
+func (c *Core) write(request memory.Request, latency units.Time, on timeline.Activity) {
 	request.Lines, request.Write, request.Client = 1, true, &c.writes
 	if c.buffersWrites {
-		request.Until = controller.Admitted
+		request.Until = memory.Admitted
 	} else {
 		c.window.finishLoads()
 	}
 	held := c.writes.take(request.Address, on)
-	request.At, request.Tag = c.thread.Now().Add(latency), controller.Tag(held.slot)
+	request.At, request.Tag = c.thread.Now().Add(latency), memory.Tag(held.slot)
 	c.submit(request)
 	if !c.buffersWrites {
 		c.writes.wait(held, on)
@@ -156,15 +156,15 @@ func (c *Core) transferBlock(line units.PhysicalAddress, count uint32, kind trac
 
 func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
 	held := c.misses.take(line, timeline.Memory)
-	c.submit(controller.Request{
-		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: controller.Tag(held.slot),
+	c.submit(memory.Request{
+		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: memory.Tag(held.slot),
 	})
 	c.misses.wait(held, timeline.Memory)
 }
 
-func (c *Core) submit(request controller.Request) {
+func (c *Core) submit(request memory.Request) {
 	if c.kernel != nil && request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == layout.TierOf(c.kernel.TableBase()) {
-		request.Cause = controller.Walk
+		request.Cause = memory.Walk
 	} else {
 		c.noteAccess(request.Address, request.Lines, request.Write)
 	}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/kernel"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -22,7 +22,7 @@ type Cluster struct {
 
 	memory kernel.Memory
 	// flat is set if the kernel is bare and all traces are block traces.
-	flat     []*controller.FlatTier
+	flat     []*memory.FlatTier
 	kernel   *kernel.Kernel
 	table    *pagetable.Table
 	pageSize units.Bytes

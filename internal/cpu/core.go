@@ -5,9 +5,9 @@ package cpu
 import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/kernel"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/replay"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

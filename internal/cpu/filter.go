@@ -2,7 +2,7 @@ package cpu
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

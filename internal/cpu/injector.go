@@ -3,10 +3,10 @@ package cpu
 import (
 	"errors"
 
-	"github.com/hmsim/hmsim/internal/controller"
 	"github.com/hmsim/hmsim/internal/kernel"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/replay"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/replay"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -68,7 +68,7 @@ func (in *Injector) Waits() (forStamps, forAdmission units.Time) {
 }
 
 // Reached learns that the latest request was admitted.
-func (in *Injector) Reached(_ controller.Tag, at units.Time) {
+func (in *Injector) Reached(_ memory.Tag, at units.Time) {
 	in.now, in.waiting = at, false
 	if !in.submitting {
 		in.submit()
@@ -101,11 +101,11 @@ func (in *Injector) nextReference() bool {
 	return in.err == nil
 }
 
-func (in *Injector) nextRequest() controller.Request {
+func (in *Injector) nextRequest() memory.Request {
 	ref := &in.rest
 	address, room := in.sizes.Locate(ref.Address)
 	size := min(units.Bytes(ref.Size), room)
-	request := controller.Request{At: in.now, Client: in, Until: controller.Admitted}
+	request := memory.Request{At: in.now, Client: in, Until: memory.Admitted}
 	request.Address, request.Lines = layout.Lines(address, size)
 	if in.timed {
 		request.At = max(in.now, ref.Time)

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -34,6 +34,6 @@ func (c *Core) executeBare(ref *trace.Ref) {
 	}
 	line, count := layout.Lines(frame+units.PhysicalAddress(offset), units.Bytes(ref.Size))
 	c.noteAccess(line, count, d.write)
-	c.thread.StallUntil(cl.flat[layout.TierOf(line)].Transfer(line, count, d.write, controller.Demand, c.thread.Now()), timeline.Memory)
+	c.thread.StallUntil(cl.flat[layout.TierOf(line)].Transfer(line, count, d.write, memory.Demand, c.thread.Now()), timeline.Memory)
 	k.Served(ref)
 }

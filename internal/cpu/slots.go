@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -97,7 +97,7 @@ func (s *slots) holding(line units.PhysicalAddress) (ticket, bool) {
 }
 
 // Reached learns when a slot is free again.
-func (s *slots) Reached(tag controller.Tag, at units.Time) {
+func (s *slots) Reached(tag memory.Tag, at units.Time) {
 	s.slots[tag].until = at
 	if s.awaited == anySlot || s.awaited == int32(tag) {
 		s.thread.WakeBy(at)

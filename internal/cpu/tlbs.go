@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/tlb"
 	"github.com/hmsim/hmsim/trace"

@@ -2,8 +2,8 @@ package cpu
 
 import (
 	"github.com/hmsim/hmsim/internal/kernel"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/tlb"
 	"github.com/hmsim/hmsim/trace"

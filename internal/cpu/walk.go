@@ -3,8 +3,8 @@ package cpu
 import (
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
 )
@@ -66,7 +66,7 @@ func (c *Core) writeEntry(page pagetable.PageID) {
 	if line := lineOf(path.Entries[path.Depth-1]); c.caches != nil {
 		c.accessCached(line, false, true)
 	} else {
-		c.write(controller.Request{Address: line}, 0, timeline.Translation)
+		c.write(memory.Request{Address: line}, 0, timeline.Translation)
 	}
 }
 

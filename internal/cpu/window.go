@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -1,8 +1,8 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
 )
@@ -126,26 +126,26 @@ func (k *Kernel) startJobs(cost *item) {
 		p.lastJob = j.writeBack(b.dirtyLines, cost.activity)
 	case writeFrameOut:
 		k.counts.PagesRead++
-		read := j.start(page.as(readMemory, controller.Swap), now, p.lastJob, noJob)
-		p.lastJob = j.start(page.as(writeDisk, controller.Swap), now, read, noJob)
+		read := j.start(page.as(readMemory, memory.Swap), now, p.lastJob, noJob)
+		p.lastJob = j.start(page.as(writeDisk, memory.Swap), now, read, noJob)
 	case writeBufferOut:
-		p.lastJob = j.start(page.as(writeDisk, controller.Swap), now, p.lastJob, noJob)
+		p.lastJob = j.start(page.as(writeDisk, memory.Swap), now, p.lastJob, noJob)
 		return
 	case followFrame:
 		p.lastJob = f.lastJob
 	case copyOut:
 		k.counts.PagesRead++
-		p.lastJob = j.start(page.as(readMemory, controller.Migration), now, p.lastJob, b.lastCopy)
+		p.lastJob = j.start(page.as(readMemory, memory.Migration), now, p.lastJob, b.lastCopy)
 		b.lastCopy = p.lastJob
 	case copyIn:
-		p.lastJob = j.start(page.as(writeMemory, controller.Migration), now, f.lastJob, b.lastCopy)
+		p.lastJob = j.start(page.as(writeMemory, memory.Migration), now, f.lastJob, b.lastCopy)
 		b.lastCopy, b.copies[b.copyCount%uint64(len(b.copies))] = p.lastJob, p.lastJob
 		b.copyCount++
 	case zeroFill:
-		p.lastJob = j.start(page.as(writeMemory, controller.Fill), now, p.lastJob, f.lastJob)
+		p.lastJob = j.start(page.as(writeMemory, memory.Fill), now, p.lastJob, f.lastJob)
 	case readIn:
-		read := j.start(page.as(readDisk, controller.Fill), now, p.lastJob, f.lastJob)
-		p.lastJob = j.start(page.as(writeMemory, controller.Fill), now, read, noJob)
+		read := j.start(page.as(readDisk, memory.Fill), now, p.lastJob, f.lastJob)
+		p.lastJob = j.start(page.as(writeMemory, memory.Fill), now, read, noJob)
 	}
 	if k.buffering.reclaimer == nil {
 		f.lastJob = p.lastJob

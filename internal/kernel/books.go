@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -1,9 +1,9 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
@@ -160,8 +160,8 @@ func (k *Kernel) clean(now units.Time) {
 	// The page stays usable meanwhile; only its frame's next owner must wait.
 	j, f := &k.jobs, k.frameAt(k.frameOf(p))
 	page := transfer{address: k.addressOf(k.frameOf(p)), size: k.pageSize, activity: timeline.Faults}
-	read := j.start(page.as(readMemory, controller.Swap), now, p.lastJob, f.lastJob)
-	f.lastJob = j.start(page.as(writeDisk, controller.Swap), now, read, noJob)
+	read := j.start(page.as(readMemory, memory.Swap), now, p.lastJob, f.lastJob)
+	f.lastJob = j.start(page.as(writeDisk, memory.Swap), now, read, noJob)
 }
 
 // mostModified returns the tier with the longest modified list, or nil if all are empty.

@@ -1,8 +1,8 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
 )
@@ -40,9 +40,9 @@ func (k *Kernel) extendChain(cost *item) {
 		return
 	case readInChain:
 		k.counts.PagesRead++
-		b.chain = j.start(page.as(readMemory, controller.Swap), now, b.chain, noJob)
+		b.chain = j.start(page.as(readMemory, memory.Swap), now, b.chain, noJob)
 	case fillInChain:
-		b.chain = j.start(page.as(writeMemory, controller.Fill), now, b.chain, noJob)
+		b.chain = j.start(page.as(writeMemory, memory.Fill), now, b.chain, noJob)
 	}
 	p.lastJob, f.lastJob = b.chain, b.chain
 }

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 )
 

@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"

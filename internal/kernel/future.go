@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/replay"
+	"github.com/hmsim/hmsim/internal/machine/replay"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 )

@@ -1,8 +1,8 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -28,11 +28,11 @@ type transfer struct {
 	address  units.PhysicalAddress
 	size     units.Bytes
 	kind     transferKind
-	cause    controller.Cause
+	cause    memory.Cause
 	activity timeline.Activity
 }
 
-func (t transfer) as(kind transferKind, cause controller.Cause) transfer {
+func (t transfer) as(kind transferKind, cause memory.Cause) transfer {
 	t.kind, t.cause = kind, cause
 	return t
 }
@@ -179,7 +179,7 @@ func (j *jobs) launch(id jobID, b *job) {
 	b.unknown = 1
 	switch b.kind {
 	case noTransfer:
-		j.finishPart(controller.Tag(id), b.time)
+		j.finishPart(memory.Tag(id), b.time)
 	case readDisk, writeDisk:
 		j.swap.ready.add(readyJob{b.time, id})
 	default:
@@ -190,9 +190,9 @@ func (j *jobs) launch(id jobID, b *job) {
 func (j *jobs) submit(id jobID, t transfer, at units.Time) {
 	j.inMemory++
 	j.swap.submitting++
-	j.memory.Submit(controller.Request{
+	j.memory.Submit(memory.Request{
 		Address: t.address, Lines: uint32(t.size / units.LineSize), Write: t.kind == writeMemory, Cause: t.cause,
-		At: at, Client: j, Tag: controller.Tag(id),
+		At: at, Client: j, Tag: memory.Tag(id),
 	})
 	j.swap.submitting--
 }
@@ -202,13 +202,13 @@ func (j *jobs) writeBack(lines []units.PhysicalAddress, activity timeline.Activi
 	id, added := j.add(transfer{activity: activity}, j.thread.Now())
 	added.unknown = len(lines)
 	for _, line := range lines {
-		j.submit(id, transfer{address: line, size: units.LineSize}.as(writeMemory, controller.Writeback), j.thread.Now())
+		j.submit(id, transfer{address: line, size: units.LineSize}.as(writeMemory, memory.Writeback), j.thread.Now())
 	}
 	return id
 }
 
 // Reached learns when a request to memory ends.
-func (j *jobs) Reached(tag controller.Tag, at units.Time) {
+func (j *jobs) Reached(tag memory.Tag, at units.Time) {
 	j.inMemory--
 	j.finishPart(tag, at)
 	if j.swap.submitting == 0 {
@@ -217,7 +217,7 @@ func (j *jobs) Reached(tag controller.Tag, at units.Time) {
 }
 
 // finishPart learns when a request of a job ends. The tag is the low bits of the job's ID.
-func (j *jobs) finishPart(tag controller.Tag, at units.Time) {
+func (j *jobs) finishPart(tag memory.Tag, at units.Time) {
 	b := j.at(jobID(tag))
 	b.time = max(b.time, at)
 	if b.unknown--; b.unknown > 0 {

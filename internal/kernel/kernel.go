@@ -12,11 +12,11 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/replay"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/parts"
+	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/trace"
@@ -25,7 +25,7 @@ import (
 
 // Memory is the controller, as the kernel uses it.
 type Memory interface {
-	Submit(controller.Request)
+	Submit(memory.Request)
 }
 
 // Processor is the hardware that the kernel runs on.
@@ -61,8 +61,8 @@ type Setup struct {
 	Timeline *timeline.Timeline
 	Memory   Memory
 	// Flat offers the tiers of Memory for shortcuts, or is nil if none may be taken.
-	Flat []*controller.FlatTier
-	Disk *hardware.SwapDisk
+	Flat []*memory.FlatTier
+	Disk *parts.SwapDisk
 }
 
 // ProcessSetup describes a process.

@@ -2,8 +2,8 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/input"
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/units"
 )
 

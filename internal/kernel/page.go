@@ -3,7 +3,7 @@ package kernel
 import (
 	"math"
 
-	"github.com/hmsim/hmsim/internal/grow"
+	"github.com/hmsim/hmsim/internal/base/grow"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hmsim/hmsim/internal/layout"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"

@@ -1,8 +1,8 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/layout"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"

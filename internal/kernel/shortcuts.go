@@ -2,8 +2,8 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
@@ -21,7 +21,7 @@ func (k *Kernel) isBare() bool {
 }
 
 // BareTiers returns nil unless the kernel is bare: memory is flat, one fiber runs, and a page has only its entry and its frame.
-func (k *Kernel) BareTiers() []*controller.FlatTier {
+func (k *Kernel) BareTiers() []*memory.FlatTier {
 	if !k.bare {
 		return nil
 	}
@@ -60,7 +60,7 @@ func (k *Kernel) FaultBare(id pagetable.PageID, accessMarks pagetable.Entry) (fr
 		arrives = k.setup.Disk.Serve(asked, k.pageRead)
 		thread.Spend(arrives-asked, timeline.Swap)
 	}
-	thread.StallUntil(k.setup.Flat[tier].Transfer(frame, uint32(k.pageSize>>units.LineShift), true, controller.Fill, arrives), timeline.Faults)
+	thread.StallUntil(k.setup.Flat[tier].Transfer(frame, uint32(k.pageSize>>units.LineShift), true, memory.Fill, arrives), timeline.Faults)
 	if p = &k.pages[id]; p.where != resident || p.trap != policies.NoTrap || k.tickIsDue() {
 		return k.finishFault(id, accessMarks)
 	}

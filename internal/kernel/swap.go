@@ -1,16 +1,16 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/controller"
-	"github.com/hmsim/hmsim/internal/hardware"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/parts"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 
 // A swapQueue hands jobs to the swap device in the order of their start. They
 // become known in another order, since the core runs ahead of memory.
 type swapQueue struct {
-	disk  *hardware.SwapDisk
+	disk  *parts.SwapDisk
 	alarm *timeline.Alarm
 	ready minHeap[readyJob]
 	// pending counts the jobs for the device that it has not had yet, ready or not.
@@ -50,7 +50,7 @@ func (j *jobs) serveSwap() {
 		end = q.disk.Write(b.time, b.size)
 	}
 	b.onDisk = b.onDisk.Add(end - b.time)
-	j.finishPart(controller.Tag(id), end)
+	j.finishPart(memory.Tag(id), end)
 }
 
 func (j *jobs) ringSwap(now units.Time) {

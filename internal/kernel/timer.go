@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
 )

@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/sealed"
+	"github.com/hmsim/hmsim/internal/base/sealed"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/sealed"
+	"github.com/hmsim/hmsim/internal/base/sealed"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 )

@@ -3,7 +3,7 @@ package kernel
 import (
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/timeline"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/units"
 )
 

@@ -1,0 +1,133 @@
+// Package ranking ranks the policies on the preset hybrid.
+package ranking
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
+	"github.com/hmsim/hmsim/internal/lab/report/pages"
+	"github.com/hmsim/hmsim/internal/lab/study"
+	"github.com/hmsim/hmsim/policies"
+)
+
+const baseline = "clock"
+
+// inapplicable policies need what hybrid or a trace lacks: several page sizes, or pins.
+var inapplicable = []string{"amsqm", "thp", "manual"}
+
+// Study returns the study.
+func Study() study.Study {
+	return study.Study{
+		Name: "ranking", Summary: "no paper: every policy on hybrid, by faults, time, energy and lifetime",
+		Source:  "Policies ranked on hybrid",
+		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
+		Plans: func(s study.Setup) ([]study.Plan, error) {
+			return []study.Plan{{
+				Name: "policies", About: "Memory holds three quarters of the footprint, so pages are evicted as well as moved.",
+				Preset: "hybrid", Inputs: s.Inputs, Policies: study.Pick(s, applicable(), []string{baseline, "fifo", "opt"}),
+				Set: append(study.BackToBack(s.Inputs),
+					study.Setting{Key: "tiers.dram.size", Value: "15%"}, study.Setting{Key: "tiers.pcm.size", Value: "60%"}),
+			}}, nil
+		},
+		Analyse: analyse,
+	}
+}
+
+func applicable() []string {
+	names := []string{baseline}
+	for _, policy := range policies.All() {
+		if policy.Name != baseline && !slices.Contains(inapplicable, policy.Name) {
+			names = append(names, policy.Name)
+		}
+	}
+	return names
+}
+
+type criterion struct {
+	name         string
+	of           study.Measure
+	moreIsBetter bool
+}
+
+var criteria = []criterion{
+	{name: "Faults", of: study.Faults}, {name: "Time", of: study.Time}, {name: "Energy", of: study.Energy},
+	{"Lifetime", lifetime(func(w *experiments.Wear) *float64 { return w.LifetimeYears }), true},
+	{"Levelled lifetime", lifetime(func(w *experiments.Wear) *float64 { return w.IdealLifetimeYears }), true},
+}
+
+// lifetime measures the work that memory lasts for, in runs. In years a policy would gain by being slow.
+func lifetime(years func(*experiments.Wear) *float64) study.Measure {
+	const yearNS = 365.25 * 24 * 3600 * 1e9
+	return func(r *experiments.Result) float64 {
+		shortest := math.Inf(1)
+		for _, tier := range r.Tiers {
+			if tier.Wear != nil && years(tier.Wear) != nil {
+				shortest = min(shortest, *years(tier.Wear)*yearNS/r.TimeNS)
+			}
+		}
+		return shortest
+	}
+}
+
+// A standing has a policy's ratio to the baseline by each criterion.
+type standing struct {
+	policy, knows string
+	ratios        []float64
+}
+
+func analyse(s study.Setup, r study.Results) study.Findings {
+	runs := r["policies"]
+	findings := study.Findings{Tables: []pages.Table{
+		table("Geometric means over "+study.Labels(s.Inputs...)+" of the ratio to "+baseline+", and ranks. "+
+			"Lifetimes count runs, not years.", runs, s.Inputs),
+	}}
+	for _, in := range s.Inputs {
+		findings.Sections = append(findings.Sections, pages.Section{
+			Title: in.Label(), Folded: true, Tables: []pages.Table{table("Ratios to "+baseline+", and ranks", runs, []study.Input{in})},
+		})
+	}
+	return findings
+}
+
+func table(title string, runs study.Runs, inputs []study.Input) pages.Table {
+	standings := study.Each(runs.On(inputs[0]), func(run study.Run) standing {
+		return standing{run.Policy, *run.PolicyKnows, study.Each(criteria, func(c criterion) float64 {
+			return geometricMean(study.Each(inputs, func(in study.Input) float64 {
+				return runs.On(in).By(run.Policy).Mean(c.of) / runs.On(in).By(baseline).Mean(c.of)
+			}))
+		})}
+	})
+	const time = 1
+	slices.SortStableFunc(standings, func(a, b standing) int { return cmp.Compare(a.ratios[time], b.ratios[time]) })
+	t := pages.Table{Title: title, Headings: []string{"Policy", "Knows"}}
+	for _, c := range criteria {
+		t.Headings = append(t.Headings, c.name, "#")
+	}
+	for _, own := range standings {
+		row := []string{own.policy, own.knows}
+		for i, c := range criteria {
+			row = append(row, study.Number(own.ratios[i], 3), c.rank(own.ratios[i], study.Each(standings, func(s standing) float64 { return s.ratios[i] })))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+// geometricMean keeps three decimals, so that ratios which print alike share a rank.
+func geometricMean(ratios []float64) float64 {
+	return math.Round(1000*stat.GeometricMean(ratios, nil)) / 1000
+}
+
+func (c criterion) rank(own float64, all []float64) string {
+	if math.IsNaN(own) {
+		return study.Absent
+	}
+	better := study.Filter(all, func(other float64) bool { return (c.moreIsBetter && other > own) || (!c.moreIsBetter && other < own) })
+	return strconv.Itoa(len(better) + 1)
+}

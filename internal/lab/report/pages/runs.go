@@ -1,0 +1,82 @@
+package pages
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/report"
+)
+
+func traceOf(r *result) string {
+	return strings.Join(each(r.Traces, func(t experiments.TraceResult) string { return t.Name }), " + ")
+}
+
+func totals(t *sheet, contenders []contender) {
+	for _, m := range tabulated {
+		t.addNumbers(m.name, m.units, each(contenders, func(c contender) estimate { return c.estimate(m) }))
+	}
+}
+
+// Run writes the page of one run, which the command made.
+func Run(w io.Writer, r experiments.Result, command string) error {
+	only := []contender{{r.Policy, []*result{&r}}}
+	var t sheet
+	t.addTexts("policy", []string{r.Policy})
+	t.addNumbers("references", nil, []estimate{{mean: float64(r.References)}})
+	totals(&t, only)
+	return Section{
+		Title: "hmsim run: " + r.Policy, Prose: append([]string{"Trace: " + traceOf(&r)}, r.Notes...), sheets: []sheet{t},
+		Sections: slices.Concat(
+			[]Section{{Title: "Where time and energy went", Figures: breakdowns(only, "")}},
+			details([]namedRun{{r.Policy, &r}}),
+			[]Section{
+				{Title: "In full", Listings: []Listing{{Title: "The text report", Text: report.Run(r)}}},
+				{Title: "To repeat it", Listings: []Listing{{Title: "Command", Text: command}, {"Config", r.Config.TOML(), true}}},
+			}),
+	}.Write(w)
+}
+
+// Compare writes the page of a comparison. Its first run is the baseline; there must be one.
+func Compare(w io.Writer, results []experiments.Result, command string) error {
+	var runs []namedRun
+	for i, label := range report.Labels(results) {
+		runs = append(runs, namedRun{label, &results[i]})
+	}
+	contenders := each(runs, func(r namedRun) contender { return contender{r.name, []*result{r.result}} })
+	var absolute, relative sheet
+	absolute.addTexts("policy", each(contenders, contender.label))
+	totals(&absolute, contenders)
+	absolute.addTexts("Pareto-optimal", each(paretoOptimal(contenders), yesOrNo))
+	relative.addTexts("relative to "+runs[0].name, each(contenders, contender.label))
+	for _, m := range ranked {
+		relative.addNumbers(m.name, ratioUnits, column(runs, func(r namedRun) float64 {
+			ratio, _ := geometricMean([]pair{{m.of(r.result), m.of(runs[0].result)}})
+			return ratio
+		}))
+	}
+	repeat := []Listing{{Title: "Command", Text: command}}
+	for _, r := range runs {
+		repeat = append(repeat, Listing{"Config of " + r.name, r.Config.TOML(), true})
+	}
+	return Section{
+		Title: "hmsim compare", Prose: []string{"Trace: " + traceOf(&results[0])}, sheets: []sheet{absolute, relative},
+		Sections: slices.Concat(
+			[]Section{
+				{Title: "Trade-offs", Prose: []string{aboutLifetime}, Figures: append(paretoFigures(contenders), rankFigure(contenders, ""))},
+				{Title: "Where time and energy went", Figures: breakdowns(contenders, "")},
+			},
+			details(runs),
+			[]Section{
+				{Title: "In full", Listings: []Listing{
+					{Title: "The text report, with its notes", Text: report.Compare(results)},
+				}},
+				{Title: "To repeat it", Listings: repeat},
+			}),
+	}.Write(w)
+}
+
+const aboutLifetime = "A slower run spreads the same wear over more time, so read lifetime together with time."
+
+var ratioUnits = ladder(1, 1, "×")

@@ -1,0 +1,156 @@
+// Package system wires a config into an Akita simulation and runs a trace on it.
+package system
+
+import (
+	"fmt"
+
+	"github.com/sarchlab/akita/v5/sim"
+
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
+	"github.com/hmsim/hmsim/internal/machine/memory/dramcache"
+	"github.com/hmsim/hmsim/internal/machine/parts"
+	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
+)
+
+// Setup describes one run. Its config is valid.
+type Setup struct {
+	Config config.Config
+	// Policy is unused without an OS.
+	Policy policies.Choice
+	Inputs
+	// Survey is needed for sizes in percent, and by a policy that knows the future.
+	Survey *replay.Survey
+	// Observers may be nil.
+	Observers *Observers
+	// OnStep, if set, hears of the kernel's state after each reference. An error from it ends the run.
+	OnStep func(kernel.Step) error
+}
+
+// Inputs are the traces of a run, each a process, open for one pass.
+type Inputs struct {
+	Traces []Trace
+	// Streams has an entry for each trace, or a single one in which they are merged.
+	Streams []*replay.Stream
+}
+
+// A Trace describes the trace of a process.
+type Trace struct {
+	Name string
+	Info trace.Info
+	// Skipper is nil for a trace that has no lines to skip.
+	Skipper trace.Skipper
+}
+
+type system struct {
+	Setup
+	routes []cpu.Route
+	spaces layout.Spaces
+	sizes  layout.Sizes
+
+	simulation *sim.Simulation
+	timeline   *timeline.Timeline
+	controller *memory.Controller
+	// cache is nil unless the config has a DRAM cache.
+	cache *dramcache.Cache
+	// memory is the controller, behind the cache and a recorder if there are any.
+	memory kernel.Memory
+	// closing is set only for a recording.
+	closing *timeline.Alarm
+	// Either the cluster and its cores are set, or the injector.
+	cluster  *cpu.Cluster
+	cores    []core
+	injector *cpu.Injector
+	// The kernel and the disk are nil without an OS.
+	kernel *kernel.Kernel
+	disk   *parts.SwapDisk
+
+	epochs epochs
+	// start is when measuring began, and now when the latest phase ended.
+	start, now units.Time
+}
+
+// newSystem returns a system that has yet to be built, and must be terminated.
+func newSystem(setup Setup) (s *system, err error) {
+	s = &system{Setup: setup, spaces: layout.SpacesFor(len(setup.Traces))}
+	for _, t := range setup.Traces {
+		s.routes = append(s.routes, routeOf(setup.Config, t.Info))
+	}
+	if s.sizes, err = TierSizes(setup.Config, setup.Survey); err != nil {
+		return nil, err
+	}
+	if s.Observers == nil {
+		s.Observers = &Observers{}
+	}
+	s.simulation, err = s.Observers.newSimulation()
+	return s, err
+}
+
+// CheckFit builds the system and its policy, and replays nothing.
+func CheckFit(setup Setup) error {
+	s, err := newSystem(setup)
+	if err != nil {
+		return err
+	}
+	return s.terminate(s.build())
+}
+
+// Run replays the warm-up and then the measured references, and checks the books.
+func Run(setup Setup) (outcome Outcome, err error) {
+	s, err := newSystem(setup)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer func() { err = s.terminate(err) }()
+	if err := s.build(); err != nil {
+		return Outcome{}, err
+	}
+	if err := s.startMonitor(); err != nil {
+		return Outcome{}, err
+	}
+	if err := s.warmUp(); err != nil {
+		return Outcome{}, err
+	}
+	s.startEpochs()
+	limit := setup.Config.Trace.Limit
+	if limit == 0 {
+		limit = replay.Unlimited
+	}
+	if err := s.runPhase(limit); err != nil {
+		return Outcome{}, err
+	}
+	if err := s.checkSomethingWasMeasured(); err != nil {
+		return Outcome{}, err
+	}
+	outcome = s.outcome()
+	s.finishEpochs(&outcome)
+	s.addCache(&outcome)
+	if err := s.checkBooks(outcome); err != nil {
+		return Outcome{}, fmt.Errorf("internal error, the books do not balance: %w", err)
+	}
+	return outcome, s.finishRecords()
+}
+
+func (s *system) checkSomethingWasMeasured() error {
+	for i, stream := range s.Streams {
+		name := input.Printable(s.Traces[i].Name)
+		if len(s.Streams) < len(s.Traces) {
+			name = "the merged trace"
+		}
+		switch read, warmup := stream.Read(), s.Config.Trace.Warmup; {
+		case read == 0:
+			return input.Errorf("%s has no references", name)
+		case read <= warmup:
+			return input.Errorf("trace.warmup: a warm-up of %d references leaves nothing to measure, as %s has %d", warmup, name, read)
+		}
+	}
+	return nil
+}
