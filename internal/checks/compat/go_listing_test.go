@@ -78,12 +78,28 @@ func (l *goListing) publicName(object *types.TypeName) types.Object {
 	}
 	for _, pkg := range l.public {
 		for _, name := range pkg.Scope().Names() {
-			if alias, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && alias.Exported() && types.Identical(alias.Type(), object.Type()) {
+			if alias, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && alias.Exported() && standsFor(alias.Type(), object.Type()) {
 				return alias
 			}
 		}
 	}
 	return object
+}
+
+// standsFor reports whether an alias can be written wherever a type can, with any type arguments that it takes.
+func standsFor(alias, target types.Type) bool {
+	generic, _ := alias.(*types.Alias)
+	named, _ := target.(*types.Named)
+	if generic == nil || named == nil || generic.TypeParams().Len() == 0 {
+		return types.Identical(alias, target)
+	}
+	var arguments []types.Type
+	for parameter := range named.TypeParams().TypeParams() {
+		arguments = append(arguments, parameter)
+	}
+	got, aliasErr := types.Instantiate(nil, generic, arguments, true)
+	want, targetErr := types.Instantiate(nil, named, arguments, true)
+	return aliasErr == nil && targetErr == nil && types.Identical(got, want)
 }
 
 func (l *goListing) members(named *types.Named) {

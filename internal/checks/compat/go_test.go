@@ -46,8 +46,13 @@ type onlyPackage struct{ *types.Package }
 
 func (o onlyPackage) Import(string) (*types.Package, error) { return o.Package, nil }
 
-// listSource lists a public package. What follows a "|" is an internal one, h.
 func listSource(t *testing.T, source string) facts {
+	t.Helper()
+	return listGo("m", []*types.Package{checkSource(t, source)})
+}
+
+// checkSource compiles a public package. What follows a "|" is an internal one, h.
+func checkSource(t *testing.T, source string) *types.Package {
 	t.Helper()
 	check := func(path, text string, imported *types.Package) *types.Package {
 		files := token.NewFileSet()
@@ -59,7 +64,7 @@ func listSource(t *testing.T, source string) facts {
 	}
 	public, hidden, _ := strings.Cut(source, " | ")
 	internal := check("m/internal/h", "package h; const Used = 0; "+hidden, nil)
-	return listGo("m", []*types.Package{check("m/p", `package p; import "m/internal/h"; const _ = h.Used; `+public, internal)})
+	return check("m/p", `package p; import "m/internal/h"; const _ = h.Used; `+public, internal)
 }
 
 func TestChangesToGoAreJudged(t *testing.T) {
@@ -96,6 +101,9 @@ func TestChangesToGoAreJudged(t *testing.T) {
 		{"type I interface{ j }; type j interface{ M() }", "type I interface{ j }; type j interface{ M(); N() }", errBroken},
 		{"type I interface{ M(); n() }", "type I interface{ n() }", errBroken},
 		{hiddenT, "type T = h.T | type T struct{ A string }", errBroken},
+		{"type T[P any] struct{ A P }", "type T = h.T[int] | type T[P any] struct{ A P }", errBroken},
+		{"type T[P any] struct{ A P }", "type T[P any] = h.T[[]P] | type T[P any] struct{ A P }", errBroken},
+		{"type T[P any] struct{ A P }", "type T[P comparable] = h.T[P] | type T[P any] struct{ A P }", errBroken},
 		{"var V h.T | type T struct{ A int }", "var V h.T | type T struct{}", errBroken},
 		{"var V t; type t struct{ A int }", "var V t; type t struct{}", errBroken},
 
@@ -109,6 +117,7 @@ func TestChangesToGoAreJudged(t *testing.T) {
 		{"func F(a int) (b byte) { return }", "func F(c int) uint8 { return 1 }; func g() {}", nil},
 		{"type T struct{ *T; a int }", "type T struct{ *T; b string }", nil},
 		{"type T struct{ A int }", hiddenT, nil},
+		{"type T[P any] struct{ A P }; func F(T[int]) {}", "type T[P any] = h.T[P]; func F(T[int]) {} | type T[P any] struct{ A P }", nil},
 		{hiddenT, "type T = h.U | type U struct{ A int }; func New() {}", nil},
 	} {
 		if err := judge(t, listSource(t, c.before), listSource(t, c.after)); !errors.Is(err, c.want) {
