@@ -9,6 +9,7 @@ import (
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/machine/system/wiring"
 	"github.com/hmsim/hmsim/policies"
@@ -76,10 +77,7 @@ func stampClock(c config.Config) units.Frequency {
 }
 
 func readerOptions(c config.Config) (trace.Options, error) {
-	options := trace.Options{
-		Format: c.Trace.Format, Columns: c.Trace.Columns, SkipBadLines: c.Trace.SkipBadLines,
-		PageSize: system.PageSize(c), Seed: c.Seed, Clock: stampClock(c),
-	}
+	options := reading.Options(c.Trace, trace.Options{PageSize: system.PageSize(c), Seed: c.Seed, Clock: stampClock(c)})
 	if c.OS.Enabled || c.Trace.Wrap {
 		return options, nil
 	}

@@ -35,12 +35,13 @@ func (s *single) checkFileName(flag string) error {
 // A shortcut is a flag that stands for a key of the config.
 type shortcut struct {
 	name, key string
+	isSwitch  bool
 	single
 }
 
 // Type keeps the help from showing a value after a switch.
 func (s *shortcut) Type() string {
-	if s.name == skipBadLinesFlag {
+	if s.isSwitch {
 		return "bool"
 	}
 	return s.single.Type()

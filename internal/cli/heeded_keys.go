@@ -7,11 +7,12 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 )
 
 // Each command that simulates nothing heeds a few keys.
 var (
-	readingKeys = []string{"trace.format", "trace.columns", "trace.skip_bad_lines", "os.page_sizes"}
+	readingKeys = slices.Concat(reading.Keys(), []string{"os.page_sizes"})
 	filterKeys  = []string{
 		"caches.l1i.size", "caches.l1i.ways", "caches.l1d.size", "caches.l1d.ways", "caches.l2.size", "caches.l2.ways",
 		"caches.llc.size", "caches.llc.ways", "os.page_sizes", "trace.max_pages",

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 	"github.com/hmsim/hmsim/internal/tracetools/record"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -44,7 +45,8 @@ func recordCommand() *cobra.Command {
 
 // record keeps the trace of a program that fails, which may have taken hours, and still reports the failure.
 func (c *conversion) record(cmd *cobra.Command, args []string) error {
-	c.config.Trace.Format, c.config.Trace.Columns, c.config.Trace.SkipBadLines = "lackey", "", false
+	reading.Clear(&c.config.Trace)
+	c.config.Trace.Format = "lackey"
 	var ending error
 	var stopped bool
 	err := c.file.writeWhole(cmd.Context(), func(draft io.Writer) error {

@@ -10,12 +10,10 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 )
 
-const (
-	policyKey        = "policy"
-	skipBadLinesFlag = "skip-bad-lines"
-)
+const policyKey = "policy"
 
 // systemFlags are the flags that describe a system and how to run it.
 type systemFlags struct {
@@ -46,20 +44,22 @@ func (s *systemFlags) addConfigFlags(flags *pflag.FlagSet) {
 
 // addReadingFlags adds those that say how to read a trace.
 func (s *systemFlags) addReadingFlags(flags *pflag.FlagSet) {
-	s.addShortcut(flags, "format", "trace.format", "read the trace in the format with this `NAME`, instead of detecting it")
-	s.addShortcut(flags, "columns", "trace.columns", "say what the columns of a csv trace hold, as a `LIST` such as address=lbn:sectors,op=type")
-	s.addShortcut(flags, skipBadLinesFlag, "trace.skip_bad_lines", "go on past bad records of a text trace, and count them")
-	flags.Lookup(skipBadLinesFlag).NoOptDefVal = "true"
+	for _, setting := range reading.Settings {
+		if flag := s.addShortcut(flags, setting.Flag, setting.Key, setting.Usage); setting.Switch {
+			flag.isSwitch, flags.Lookup(flag.name).NoOptDefVal = true, "true"
+		}
+	}
 }
 
 func (s *systemFlags) addPolicyFlag(flags *pflag.FlagSet) {
 	s.addShortcut(flags, "policy", policyKey, "the page policy, as a `SPEC`: NAME[:key=value,...]; see hmsim list policies")
 }
 
-func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string) {
+func (s *systemFlags) addShortcut(flags *pflag.FlagSet, name, key, usage string) *shortcut {
 	flag := &shortcut{name: name, key: key}
 	s.shortcuts = append(s.shortcuts, flag)
 	flags.Var(flag, name, usage)
+	return flag
 }
 
 // build lays the file, each --set, --frames and the shortcuts over the preset, in that order.

@@ -12,6 +12,7 @@ import (
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/lab/report"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 	"github.com/hmsim/hmsim/trace"
 )
 
@@ -26,15 +27,13 @@ func (s *systemFlags) addRefsFlag(flags *pflag.FlagSet) {
 
 // referenceString returns the trace of --refs, or none.
 func (s *systemFlags) referenceString(cfg config.Config, paths []string) ([]trace.Source, error) {
-	switch {
+	switch forFiles := reading.Given(cfg.Trace); {
 	case !s.refs.given:
 		return nil, nil
 	case len(paths) > 0:
 		return nil, input.Errorf("both --refs and a trace (%s) were given; choose one, and quote a reference string that has blanks", paths[0])
-	case cfg.Trace.Format != "":
-		return nil, input.Errorf("trace.format has no effect on --refs; give one or the other")
-	case cfg.Trace.Columns != "" || cfg.Trace.SkipBadLines:
-		return nil, input.Errorf("trace.columns and trace.skip_bad_lines have no effect on --refs")
+	case len(forFiles) > 0:
+		return nil, input.Errorf("%s has no effect on --refs; give one or the other", forFiles[0])
 	}
 	source, err := trace.ReferenceString(s.refs.value)
 	if err != nil {

@@ -141,6 +141,7 @@ func TestBadTextbookFlags(t *testing.T) {
 		"compare belady --refs A":                    "choose one",
 		"run --refs A --workload zipf":               "choose one",
 		"run --refs A --format spc":                  "no effect on --refs",
+		"run --refs A --skip-bad-lines":              "trace.skip_bad_lines has no effect on --refs",
 		"run --refs ,":                               "empty",
 		"run --refs A,*":                             "word 2",
 		"run --refs A --refs B":                      "only once",

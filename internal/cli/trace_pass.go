@@ -6,6 +6,7 @@ import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -19,9 +20,7 @@ type pass struct {
 
 // readOnce calls work with a pass that ends with ctx. Unless status is nil, it shows progress there.
 func readOnce(ctx context.Context, source trace.Source, cfg config.Config, status *statusLine, work func(pass) error) error {
-	p := pass{options: trace.Options{
-		Format: cfg.Trace.Format, Columns: cfg.Trace.Columns, SkipBadLines: cfg.Trace.SkipBadLines, PageSize: system.PageSize(cfg),
-	}}
+	p := pass{options: reading.Options(cfg.Trace, trace.Options{PageSize: system.PageSize(cfg)})}
 	var err error
 	if p.reader, err = source.Open(p.options); err != nil {
 		return err

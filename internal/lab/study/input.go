@@ -11,6 +11,7 @@ import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/machine/replay"
+	"github.com/hmsim/hmsim/internal/machine/replay/reading"
 	"github.com/hmsim/hmsim/internal/tracetools/profile"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -153,9 +154,7 @@ func (in Input) survey(ctx context.Context, dir string, cfg config.Config) (Fact
 	if err != nil {
 		return Facts{}, err
 	}
-	reader, err := source.Open(trace.Options{
-		Format: cfg.Trace.Format, Columns: cfg.Trace.Columns, SkipBadLines: cfg.Trace.SkipBadLines, PageSize: pageSize, Seed: cfg.Seed,
-	})
+	reader, err := source.Open(reading.Options(cfg.Trace, trace.Options{PageSize: pageSize, Seed: cfg.Seed}))
 	if err != nil {
 		return Facts{}, err
 	}
