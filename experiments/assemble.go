@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/policies"

@@ -2,7 +2,7 @@ package experiments
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 )
 
 func (r *finishedRun) tlbResult() TLBResult {

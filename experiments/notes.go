@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/devices"
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/machine/timeline"

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/machine/system/wiring"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/controller"
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/trace"

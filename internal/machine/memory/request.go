@@ -68,6 +68,11 @@ type Request struct {
 	Change units.BitChange
 }
 
+// A Port takes requests. It is the controller, or a stage in front of it.
+type Port interface {
+	Submit(Request)
+}
+
 // An Alarm wakes a channel. It is the controller's only tie to an event engine.
 type Alarm interface {
 	// RingBy makes the alarm ring at a time, unless it is set for an earlier one.

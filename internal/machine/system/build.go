@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/cpu"
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/parts"
@@ -83,7 +83,7 @@ func (s *system) buildController() error {
 
 // flatTiers allows shortcuts, if all tiers are flat, nothing stands before them, and no one follows the steps.
 func (s *system) flatTiers() []*memory.FlatTier {
-	if s.memory != kernel.Memory(s.controller) || s.OnStep != nil {
+	if s.memory != memory.Port(s.controller) || s.OnStep != nil {
 		return nil
 	}
 	return s.controller.FlatTiers()

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/memory/dramcache"
 	"github.com/hmsim/hmsim/internal/machine/system/wiring"
@@ -21,7 +21,7 @@ func (s *system) newAlarm(name string, ring func(units.Time)) memory.Alarm {
 }
 
 // buildCache returns the controller with the DRAM cache, if any, in front.
-func (s *system) buildCache() (kernel.Memory, error) {
+func (s *system) buildCache() (memory.Port, error) {
 	if !s.Config.DRAMCache.Enabled {
 		return s.levelledMemory(), nil
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sarchlab/akita/v5/sim"
 
-	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/observe/commandlog"
 	"github.com/hmsim/hmsim/internal/machine/observe/daisen"
@@ -66,7 +65,7 @@ func (s *system) startLog(setup *memory.Setup) error {
 }
 
 // observe returns what the core and the kernel submit to.
-func (s *system) observe(memory kernel.Memory) kernel.Memory {
+func (s *system) observe(memory memory.Port) memory.Port {
 	o := s.Observers
 	if o.Daisen == "" {
 		return memory

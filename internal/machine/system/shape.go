@@ -3,7 +3,7 @@ package system
 import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/replay"
 	"github.com/hmsim/hmsim/trace"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
-	"github.com/hmsim/hmsim/internal/cpu"
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/memory/dramcache"
@@ -62,7 +62,7 @@ type system struct {
 	// cache is nil unless the config has a DRAM cache.
 	cache *dramcache.Cache
 	// memory is the controller, behind the cache and a recorder if there are any.
-	memory kernel.Memory
+	memory memory.Port
 	// closing is set only for a recording.
 	closing *timeline.Alarm
 	// Either the cluster and its cores are set, or the injector.

@@ -1,7 +1,6 @@
 package system
 
 import (
-	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/units"
@@ -11,13 +10,13 @@ import (
 // tier's last lines. Left outside, it would escape wear levelling, and its busiest
 // line would decide the lifetime.
 type tableFolder struct {
-	kernel.Memory
+	memory.Port
 	tier int
 	size units.Bytes
 }
 
 // levelledMemory returns the controller, behind a tableFolder if it needs one.
-func (s *system) levelledMemory() kernel.Memory {
+func (s *system) levelledMemory() memory.Port {
 	if host := s.hiddenTiers(); s.Config.OS.Enabled && s.Config.Tiers[host].Levels() {
 		return tableFolder{s.controller, host, s.sizes[host]}
 	}
@@ -29,5 +28,5 @@ func (f tableFolder) Submit(r memory.Request) {
 		fromEnd := min(f.size, (offset-f.size)%f.size+units.Bytes(r.Lines)*units.LineSize)
 		r.Address = layout.Base(f.tier) + units.PhysicalAddress(f.size-fromEnd)
 	}
-	f.Memory.Submit(r)
+	f.Port.Submit(r)
 }

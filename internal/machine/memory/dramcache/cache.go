@@ -10,14 +10,9 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Memory serves the cache's traffic. Its tier 0 holds the blocks of its tier 1.
-type Memory interface {
-	Submit(memory.Request)
-}
-
 // Setup describes a cache. Each number is at least 1.
 type Setup struct {
-	Memory   Memory
+	Memory   memory.Port
 	NewAlarm func(name string, ring func(now units.Time)) memory.Alarm
 
 	Sets, Ways, BlockLines uint64

@@ -12,7 +12,6 @@ import (
 	"github.com/sarchlab/akita/v5/sim/timing"
 
 	"github.com/hmsim/hmsim/internal/base/input"
-	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/units"
@@ -44,7 +43,7 @@ func catch(err *error) {
 // A Recorder passes requests on to a memory. Each becomes a task that lasts to the
 // milestone that its client asked for: waiting for more would change the schedule.
 type Recorder struct {
-	memory     kernel.Memory
+	memory     memory.Port
 	simulation *sim.Simulation
 	tierNames  []string
 
@@ -55,7 +54,7 @@ type Recorder struct {
 }
 
 // NewRecorder takes a simulation from NewSimulation.
-func NewRecorder(simulation *sim.Simulation, memory kernel.Memory, tierNames []string) *Recorder {
+func NewRecorder(simulation *sim.Simulation, memory memory.Port, tierNames []string) *Recorder {
 	return &Recorder{memory: memory, simulation: simulation, tierNames: tierNames}
 }
 

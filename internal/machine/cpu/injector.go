@@ -3,7 +3,6 @@ package cpu
 import (
 	"errors"
 
-	"github.com/hmsim/hmsim/internal/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/replay"
@@ -17,7 +16,7 @@ import (
 //
 // It needs no thread or event: the admission of one request submits the next.
 type Injector struct {
-	memory kernel.Memory
+	memory memory.Port
 	sizes  layout.Sizes
 	spaces layout.Spaces
 	timed  bool

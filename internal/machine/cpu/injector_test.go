@@ -3,7 +3,7 @@ package cpu_test
 import (
 	"testing"
 
-	"github.com/hmsim/hmsim/internal/cpu"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"

@@ -1,7 +1,7 @@
 package cpu
 
 import (
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"

@@ -23,11 +23,6 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Memory is the controller, as the kernel uses it.
-type Memory interface {
-	Submit(memory.Request)
-}
-
 // Processor is the hardware that the kernel runs on.
 type Processor interface {
 	// FinishLoads waits for the loads in flight, as an exception does.
@@ -59,7 +54,7 @@ type Setup struct {
 	OnStep func(Step)
 
 	Timeline *timeline.Timeline
-	Memory   Memory
+	Memory   memory.Port
 	// Flat offers the tiers of Memory for shortcuts, or is nil if none may be taken.
 	Flat []*memory.FlatTier
 	Disk *parts.SwapDisk

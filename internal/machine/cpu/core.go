@@ -4,8 +4,9 @@ package cpu
 
 import (
 	"github.com/hmsim/hmsim/config"
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
+	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/replay"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
@@ -30,7 +31,7 @@ type Setup struct {
 	Routes []Route
 	Spaces layout.Spaces
 
-	Memory kernel.Memory
+	Memory memory.Port
 	// Kernel is nil if addresses are physical. They then index Sizes.
 	Kernel    *kernel.Kernel
 	PageLimit replay.PageLimit

@@ -57,7 +57,7 @@ type job struct {
 type jobs struct {
 	timeline *timeline.Timeline
 	thread   *timeline.Thread
-	memory   Memory
+	memory   memory.Port
 	swap     swapQueue
 	// alone is set if only one fiber starts jobs. While it waits and nothing is
 	// in memory's queues, no event can then come between the swap device's

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hmsim/hmsim/internal/kernel"
+	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/pagetable"
@@ -20,7 +20,7 @@ type Cluster struct {
 	// last is nil if nothing uses caches.
 	last *level
 
-	memory kernel.Memory
+	memory memory.Port
 	// flat is set if the kernel is bare and all traces are block traces.
 	flat     []*memory.FlatTier
 	kernel   *kernel.Kernel
