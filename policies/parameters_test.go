@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hmsim/hmsim/internal/checks/runtest"
 	"github.com/hmsim/hmsim/policies"
 )
 
@@ -47,17 +48,17 @@ func TestEveryParameterChangesTheTime(t *testing.T) {
 	const workload = "trace.workload=zipf:pages=200,refs=4000"
 	for _, d := range policies.All() {
 		t.Run(d.Name, func(t *testing.T) {
-			cfg := flatTiers(t, "10+20+30", workload, "os.tick=1refs", "tiers.far.device=flat-pcm")
+			cfg := runtest.FlatTiers(t, "10+20+30", workload, "os.tick=1refs", "tiers.far.device=flat-pcm")
 			switch d.Name {
 			case "predict-migrate":
-				cfg = flatTiers(t, "10+20", workload, "tiers.pcm.device=flat-pcm")
+				cfg = runtest.FlatTiers(t, "10+20", workload, "tiers.pcm.device=flat-pcm")
 			case "hemem", "tpp":
-				cfg = flatTiers(t, "5+100", "trace.workload=phases:pages=100,refs=20000", "os.tick=20refs", "tiers.pcm.device=flat-pcm")
+				cfg = runtest.FlatTiers(t, "5+100", "trace.workload=phases:pages=100,refs=20000", "os.tick=20refs", "tiers.pcm.device=flat-pcm")
 			case "amsqm":
-				cfg = flatTiers(t, "300", paperSizes, "trace.workload=phases:pages=1000,refs=20000,writes=0.05")
+				cfg = runtest.FlatTiers(t, "300", runtest.PaperSizes, "trace.workload=phases:pages=1000,refs=20000,writes=0.05")
 			}
 			specs := append([]string{d.Name}, otherSpecs(t, d)...)
-			results := compareOn(t, cfg, specs)
+			results := runtest.Compare(t, cfg, specs)
 			for i, r := range results[1:] {
 				if r.TimeNS == results[0].TimeNS {
 					t.Errorf("%s takes the %.0f ns of the defaults", specs[i+1], r.TimeNS)

@@ -157,3 +157,17 @@ func TestTwoTierCountsEqualTheReference(t *testing.T) {
 		})
 	}
 }
+
+func TestAMSQMEqualsTheReferenceCountsOfARC(t *testing.T) {
+	for _, r := range readRows(t, "miss-counts.csv") {
+		if _, other := referenceTraces[r["trace"]]; other || r["policy"] != "ARC" {
+			continue
+		}
+		r["policy"] = "amsqm:beta=1e18"
+		t.Run(r["trace"]+"/"+r["frames"], func(t *testing.T) {
+			skipIfLong(t, r.number(t, "references"))
+			t.Parallel()
+			r.expect(t, "misses", r.simulate(t, "paging", "frames").PageFaults)
+		})
+	}
+}

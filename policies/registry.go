@@ -1,142 +1,97 @@
 package policies
 
 import (
-	"fmt"
-	"maps"
-	"regexp"
-	"slices"
-	"sync"
-
-	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/base/schema"
+	"github.com/hmsim/hmsim/policies/internal/catalog"
+
+	// Each family registers its policies.
+	_ "github.com/hmsim/hmsim/policies/internal/replacement"
+	_ "github.com/hmsim/hmsim/policies/internal/superpages"
+	_ "github.com/hmsim/hmsim/policies/internal/tiering"
 )
 
-// A Definition describes a policy whose parameters are the struct P, or struct{}
-// if it has none. A parameter is an exported field with tags:
+// A Definition describes a policy whose parameters are the struct P, or struct{} if it has none.
+//
+//	Name string
+//	    is made of lower-case letters, digits and hyphens.
+//	Summary, Source string
+//	    say in one line what the policy does, and whose idea it is.
+//	Knows Knowledge
+//	    is the least that the policy must observe.
+//	KnowsWith func(P) Knowledge
+//	    if set, says what it must observe with these parameters. It can only
+//	    raise Knows.
+//	ReadBit bool
+//	    asks for the page table bit behind Memory.ClearRead.
+//	Superpages bool
+//	    asks for Memory.Blocks.
+//	Pins bool
+//	    asks that Fault.Prefer name the tier that a page is pinned to.
+//	Defaults P
+//	    holds the values of the parameters that the user leaves out.
+//
+// A parameter is an exported field of P with tags:
 //
 //	Alpha float64 `key:"alpha" doc:"weight of the past" min:"0" max:"1"`
 //	Mode  string  `key:"mode" doc:"when to move" oneof:"fault,tick"`
 //
 // It is a bool, a number, a string, or a type with UnmarshalText and String.
-type Definition[P any] struct {
-	// Name is made of lower-case letters, digits and hyphens.
-	Name string
-	// Summary says in one line what the policy does; Source, whose idea it is.
-	Summary, Source string
-	// Knows is the least that the policy must observe.
-	Knows Knowledge
-	// KnowsWith, if set, says what it must observe with these parameters. It can only raise Knows.
-	KnowsWith func(P) Knowledge
-	// ReadBit asks for the page table bit behind Memory.ClearRead.
-	ReadBit bool
-	// Superpages asks for Memory.Blocks.
-	Superpages bool
-	// Pins asks that Fault.Prefer name the tier that a page is pinned to.
-	Pins bool
-	// Defaults holds the values of the parameters that the user leaves out.
-	Defaults P
-}
-
-// A Description documents a registered policy, with the fields of its Definition.
-type Description struct {
-	Name       string      `json:"name"`
-	Summary    string      `json:"summary"`
-	Source     string      `json:"source"`
-	Knows      Knowledge   `json:"knows"`
-	Parameters []Parameter `json:"parameters"`
-}
-
-// A Parameter documents one parameter of a policy. It has the string fields Key,
-// Default, Limits (empty if any value will do) and Doc.
-type Parameter = schema.Parameter
+type Definition[P any] = catalog.Definition[P]
 
 // Register adds a policy, usually from an init function, and panics if the
 // definition is faulty. Each run calls build once. An error from it tells the user
 // why the policy, with these parameters, makes no sense on this memory.
 func Register[P any](d Definition[P], build func(Memory, P) (Policy, error)) {
-	add(d.entry(func(assignments string) (Choice, error) {
-		parameters := d.Defaults
-		if err := schema.Assign(&parameters, assignments); err != nil {
-			return Choice{}, err
-		}
-		return d.choice(parameters, func(m Memory) (Policy, error) { return build(m, parameters) }), nil
-	}))
+	catalog.Register(d, build)
 }
 
-type entry struct {
-	Description
-	parse func(assignments string) (Choice, error)
-	// parseReplacer is nil unless the policy is a plain one.
-	parseReplacer func(assignments string) (replacerChoice, error)
-}
-
-var policyName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
-
-func (d Definition[P]) entry(parse func(string) (Choice, error)) entry {
-	if !policyName.MatchString(d.Name) {
-		panic(fmt.Sprintf("policies: the name %q is not made of lower-case letters, digits and hyphens", d.Name))
-	}
-	if d.Knows > Future {
-		panic(fmt.Sprintf("policies: %s declares %v, which is no level of knowledge", d.Name, d.Knows))
-	}
-	for _, field := range schema.Fields("", &d.Defaults) {
-		if err := field.Check(); err != nil {
-			panic(fmt.Sprintf("policies: a default of %s is not valid: %v", d.Name, err))
-		}
-	}
-	return entry{Description: Description{d.Name, d.Summary, d.Source, d.Knows, schema.Parameters(&d.Defaults)}, parse: parse}
-}
-
-func (d Definition[P]) choice(parameters P, build func(Memory) (Policy, error)) Choice {
-	knows := d.Knows
-	if d.KnowsWith != nil {
-		knows = max(knows, d.KnowsWith(parameters))
-	}
-	return Choice{Name: d.Name, Spec: schema.JoinSpec(d.Name, &parameters), Knows: knows, ReadBit: d.ReadBit, Pins: d.Pins, Superpages: d.Superpages, build: build}
-}
-
-var registry = struct {
-	sync.RWMutex
-	entries map[string]entry
-}{entries: map[string]entry{}}
-
-func add(e entry) {
-	registry.Lock()
-	defer registry.Unlock()
-	if _, taken := registry.entries[e.Name]; taken {
-		panic(fmt.Sprintf("policies: %s is registered twice", e.Name))
-	}
-	registry.entries[e.Name] = e
-}
-
-// entries returns the registered policies, sorted by name.
-func entries() []entry {
-	registry.RLock()
-	defer registry.RUnlock()
-	var sorted []entry
-	for _, name := range slices.Sorted(maps.Keys(registry.entries)) {
-		sorted = append(sorted, registry.entries[name])
-	}
-	return sorted
-}
-
-func find(candidates []entry, what, name string) (entry, error) {
-	var names []string
-	for _, e := range candidates {
-		if e.Name == name {
-			return e, nil
-		}
-		names = append(names, e.Name)
-	}
-	return entry{}, input.Unknown(what, name, names)
+// RegisterReplacer is Register for a plain replacement policy. The policy gains the
+// parameter "placement" and can be the base of predict-migrate. A run calls build
+// once, or for a cascade once a tier, each time with another seed.
+func RegisterReplacer[P any](d Definition[P], build func(Pool, P) (Replacer, error)) {
+	catalog.RegisterReplacer(d, build)
 }
 
 // All describes the registered policies, sorted by name.
-func All() []Description {
-	var all []Description
-	for _, e := range entries() {
-		e.Parameters = slices.Clone(e.Parameters)
-		all = append(all, e.Description)
-	}
-	return all
-}
+func All() []Description { return catalog.All() }
+
+// A Description documents a registered policy. In JSON its fields are in lower case.
+//
+//	Name, Summary, Source string
+//	Knows Knowledge
+//	    are those of its Definition.
+//	Parameters []Parameter
+//	    include placement, if it is a Replacer.
+type Description = catalog.Description
+
+// A Parameter documents one parameter of a policy. It has the string fields Key,
+// Default, Limits (empty if any value will do) and Doc.
+type Parameter = schema.Parameter
+
+// Parse reads "NAME" or "NAME:key=value,...".
+func Parse(spec string) (Choice, error) { return catalog.Parse(spec) }
+
+// A Choice is a policy with its parameters settled. Only [Parse] makes one.
+//
+//	Name string
+//	Spec string
+//	    spells out every parameter. Parse turns it into the same choice.
+//	Knows Knowledge
+//	    is what the policy observes with these parameters.
+//	ReadBit bool
+//	    is set if the policy needs Memory.ClearRead.
+//	Pins bool
+//	    is set if the policy follows pinned address ranges.
+//	Superpages bool
+//	    is set if the policy uses page sizes beyond the first.
+//
+// It has one method:
+//
+//	New(Memory) (Policy, error)
+//	    makes the policy for one run on an empty memory, or says why it makes
+//	    no sense there.
+//
+// A policy that builds on another can call New from its own build function. The new
+// policy draws from the Seed of the Memory that it is given. To keep several apart,
+// give each a wrapper with another Seed.
+type Choice = catalog.Choice

@@ -1,36 +1,23 @@
-package policies
+package policies_test
 
 import (
-	"math/rand/v2"
 	"runtime"
 	"testing"
 	"time"
-)
 
-// skewedTrace sends half its references to a set that fits the frames, and the
-// rest all over four times as many pages.
-func skewedTrace(references, frames int, writeShare float64) []Access {
-	source := rand.New(rand.NewPCG(1, 2))
-	trace := make([]Access, references)
-	for i := range trace {
-		pages := 4 * frames
-		if source.IntN(2) == 0 {
-			pages = frames / 2
-		}
-		trace[i] = Access{PageID(source.IntN(pages)), source.Float64() < writeShare}
-	}
-	return trace
-}
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/policies/internal/pagingtest"
+)
 
 // scaledFake gives a policy two tiers, or else three or one. Ticks may scan, so
 // they come less often as the frames grow.
-func scaledFake(t fataler, spec string, frames int) *fakeMemory {
+func scaledFake(t pagingtest.Fataler, spec string, frames int) *pagingtest.Fake {
 	t.Helper()
 	var err error
 	for _, sizes := range [][]int{{frames / 5, frames - frames/5}, {frames / 5, frames / 5, frames - frames/5*2}, {frames}} {
-		m := emptyFake(sizes...)
-		if err = m.start(spec); err == nil {
-			m.tickEvery = 2 * min(frames, 1<<29)
+		m := pagingtest.EmptyFake(sizes...)
+		if err = m.Start(spec); err == nil {
+			m.TickEvery = 2 * min(frames, 1<<29)
 			return m
 		}
 	}
@@ -42,12 +29,12 @@ func scaledFake(t fataler, spec string, frames int) *fakeMemory {
 func TestFaultsDoNotScanTheFrames(t *testing.T) {
 	const references, frames = 100_000, 100
 	for _, writeShare := range []float64{0.3, 1} {
-		small, large := skewedTrace(references, frames, writeShare), skewedTrace(references, 100*frames, writeShare)
-		for _, d := range All() {
+		small, large := pagingtest.SkewedTrace(references, frames, writeShare), pagingtest.SkewedTrace(references, 100*frames, writeShare)
+		for _, d := range policies.All() {
 			few, many := scaledFake(t, d.Name, frames), scaledFake(t, d.Name, 100*frames)
-			few.run(small)
-			if many.run(large); many.looks > 5*few.looks {
-				t.Errorf("%s looks at %d bits, and with 100 times the frames at %d", d.Name, few.looks, many.looks)
+			few.Run(small)
+			if many.Run(large); many.Looks > 5*few.Looks {
+				t.Errorf("%s looks at %d bits, and with 100 times the frames at %d", d.Name, few.Looks, many.Looks)
 			}
 		}
 	}
@@ -62,21 +49,21 @@ func allocatedBy(f func()) (count, bytes uint64) {
 }
 
 func TestHostMemoryFollowsThePagesTouched(t *testing.T) {
-	trace := skewedTrace(2000, 100, 0.3)
+	trace := pagingtest.SkewedTrace(2000, 100, 0.3)
 	for _, spec := range everySpec() {
-		if _, bytes := allocatedBy(func() { scaledFake(t, spec, 1<<30).run(trace) }); bytes > 1<<20 {
+		if _, bytes := allocatedBy(func() { scaledFake(t, spec, 1<<30).Run(trace) }); bytes > 1<<20 {
 			t.Errorf("%s allocates %d bytes for 400 pages", spec, bytes)
 		}
 	}
 }
 
 func TestReferencesAllocateNothing(t *testing.T) {
-	trace := skewedTrace(20_000, 100, 0.3)
+	trace := pagingtest.SkewedTrace(20_000, 100, 0.3)
 	for _, spec := range everySpec() {
 		m := scaledFake(t, spec, 100)
-		m.run(trace)
+		m.Run(trace)
 		// A slice may still grow now and then.
-		if count, _ := allocatedBy(func() { m.run(trace) }); count > 20 {
+		if count, _ := allocatedBy(func() { m.Run(trace) }); count > 20 {
 			t.Errorf("%s allocates %d times in %d references", spec, count, len(trace))
 		}
 	}
@@ -85,19 +72,19 @@ func TestReferencesAllocateNothing(t *testing.T) {
 // A stopwatch times repeats of one run in short laps and keeps the best of each
 // lap, which leaves out the time that the host gave to other work.
 type stopwatch struct {
-	trace  []Access
+	trace  []policies.Access
 	frames int
 	best   [200]time.Duration
 }
 
 func (s *stopwatch) repeat(b *testing.B, spec string) {
 	m := scaledFake(b, spec, s.frames)
-	if m.choice.Knows == Future {
-		m.foresee(s.trace)
+	if m.Choice.Knows == policies.Future {
+		m.Foresee(s.trace)
 	}
 	for lap, best := range s.best {
 		start := time.Now()
-		m.replay(s.trace[len(s.trace)*lap/len(s.best) : len(s.trace)*(lap+1)/len(s.best)])
+		m.Replay(s.trace[len(s.trace)*lap/len(s.best) : len(s.trace)*(lap+1)/len(s.best)])
 		if took := time.Since(start); best == 0 || took < best {
 			s.best[lap] = took
 		}
@@ -116,8 +103,8 @@ func (s *stopwatch) nanosecondsPerReference() float64 {
 // the fake memory alone. The larger shows mostly the host's cache misses.
 func BenchmarkPolicies(b *testing.B) {
 	const references, frames = 1_000_000, 500
-	small, large := skewedTrace(references, frames, 0.3), skewedTrace(references, 100*frames, 0.3)
-	for _, d := range All() {
+	small, large := pagingtest.SkewedTrace(references, frames, 0.3), pagingtest.SkewedTrace(references, 100*frames, 0.3)
+	for _, d := range policies.All() {
 		b.Run(d.Name, func(b *testing.B) {
 			few, many := stopwatch{trace: small, frames: frames}, stopwatch{trace: large, frames: 100 * frames}
 			for b.Loop() {

@@ -90,7 +90,7 @@ func (l *goListing) publicName(object *types.TypeName) types.Object {
 func standsFor(alias, target types.Type) bool {
 	generic, _ := alias.(*types.Alias)
 	named, _ := target.(*types.Named)
-	if generic == nil || named == nil || generic.TypeParams().Len() == 0 {
+	if generic == nil || named == nil || generic.TypeParams().Len() == 0 || named.TypeParams().Len() == 0 {
 		return types.Identical(alias, target)
 	}
 	var arguments []types.Type

@@ -117,7 +117,7 @@ func TestChangesToGoAreJudged(t *testing.T) {
 		{"func F(a int) (b byte) { return }", "func F(c int) uint8 { return 1 }; func g() {}", nil},
 		{"type T struct{ *T; a int }", "type T struct{ *T; b string }", nil},
 		{"type T struct{ A int }", hiddenT, nil},
-		{"type T[P any] struct{ A P }; func F(T[int]) {}", "type T[P any] = h.T[P]; func F(T[int]) {} | type T[P any] struct{ A P }", nil},
+		{"type T[P any] struct{ A P }; type U int; func F(T[U]) {}", "type T[P any] = h.T[P]; type U = h.U; func F(T[U]) {} | type T[P any] struct{ A P }; type U int", nil},
 		{hiddenT, "type T = h.U | type U struct{ A int }; func New() {}", nil},
 	} {
 		if err := judge(t, listSource(t, c.before), listSource(t, c.after)); !errors.Is(err, c.want) {

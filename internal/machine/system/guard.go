@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"regexp"
 	"runtime"
 	"strings"
 
@@ -58,8 +59,15 @@ func panicSite() string {
 		case frame.Function == "runtime.gopanic":
 			site = ""
 		case site == "" && !strings.HasPrefix(frame.File, library) && !strings.HasPrefix(frame.Function, "runtime."):
-			site = fmt.Sprintf("%s (%s:%d)", path.Base(frame.Function), path.Base(frame.File), frame.Line)
+			site = fmt.Sprintf("%s (%s:%d)", publicName(frame.Function), path.Base(frame.File), frame.Line)
 		}
 	}
 	return site
+}
+
+var behindPolicies = regexp.MustCompile(`/hmsim/policies/internal/\w+`)
+
+// publicName shortens a function's name. Users know the packages behind policies only as that.
+func publicName(function string) string {
+	return path.Base(behindPolicies.ReplaceAllString(function, "/policies"))
 }
