@@ -99,7 +99,7 @@ func (s *system) startMonitor() (err error) {
 	parts = append(parts, monitor.Part{Name: "Controller", Spec: s.Config.Tiers, State: func() any {
 		return struct{ BusyUntil units.Time }{s.controller.End()}
 	}})
-	if o.live, err = monitor.Start(s.simulation, parts); err == nil {
+	if o.live, err = monitor.Start(parts); err == nil {
 		o.Monitor(o.live.URL)
 	}
 	return err

@@ -1,5 +1,9 @@
 // Package monitor serves Akita's live monitor on the loopback interface.
 //
+// Akita's own server listens on every interface, with no way to name an address or to get
+// its handlers, and it lets anyone pause the run and read its memory. So we never start
+// it: we serve its pages, and answer their requests ourselves.
+//
 // The monitor pauses and inspects between an engine's events, but one of our events
 // can last the whole run. So it gets an engine of its own, whose every event is a
 // stretch of the run between two checkpoints. The run's engine never hears of it.
@@ -7,47 +11,28 @@ package monitor
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
-	"strings"
+	"sync/atomic"
 	"time"
 
-	"github.com/sarchlab/akita/v5/monitoring"
-	"github.com/sarchlab/akita/v5/sim"
 	"github.com/sarchlab/akita/v5/sim/timing"
 
 	"github.com/hmsim/hmsim/units"
 )
-
-// A Part is something to inspect. Its values must be fit for JSON.
-type Part struct {
-	Name string
-	Spec any
-	// State is called while the run waits at a checkpoint, and must change nothing.
-	State func() any
-}
-
-// A view has the fields that the monitor's pages look for.
-type view struct {
-	name        string
-	Spec, State any
-}
-
-func (v *view) Name() string { return v.name }
 
 // A Monitor watches one run.
 type Monitor struct {
 	// URL is where it serves.
 	URL string
 
-	parts  []Part
-	views  []view
-	server *http.Server
-	bar    *monitoring.ProgressBar
-	engine *timing.SerialEngine
+	parts   []Part
+	server  *http.Server
+	started time.Time
+	percent atomic.Uint64
+	engine  *timing.SerialEngine
 	// The run sends its time to reached and waits for proceed.
 	reached chan units.Time
 	proceed chan struct{}
@@ -57,78 +42,31 @@ type Monitor struct {
 const handlerName = "Run"
 
 // Start serves on a free port. The caller is the run, and must call Stop.
-func Start(simulation *sim.Simulation, parts []Part) (*Monitor, error) {
+func Start(parts []Part) (*Monitor, error) {
+	pages, err := akitaPages()
+	if err != nil {
+		return nil, err
+	}
 	m := &Monitor{
-		parts: parts, views: make([]view, len(parts)),
+		parts: parts, started: time.Now(),
 		engine:  timing.NewSerialEngine(),
 		reached: make(chan units.Time), proceed: make(chan struct{}), stopped: make(chan error),
-	}
-	components := make([]monitoring.Component, len(parts))
-	for i, part := range parts {
-		m.views[i] = view{name: part.Name}
-		components[i] = &m.views[i]
-	}
-	akita := monitoring.MakeBuilder().Build()
-	if err := attach(akita, simulation, inspector{m.engine, m}, components); err != nil {
-		return nil, err
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return nil, fmt.Errorf("starting the monitor: %w", err)
 	}
-	m.URL, m.bar = "http://"+listener.Addr().String(), akita.CreateProgressBar("Percent of the trace", 100)
+	m.URL = "http://" + listener.Addr().String()
 
 	m.engine.RegisterHandler(handlerName, m)
 	m.engine.Schedule(timing.MakeEventBase(0, 0, handlerName))
 	go func() { m.stopped <- m.engine.Run() }()
 	<-m.proceed
 
-	m.server = &http.Server{Handler: localOnly(routes(akita)), ReadHeaderTimeout: time.Minute}
+	m.server = &http.Server{Handler: m.routes(pages), ReadHeaderTimeout: time.Minute}
 	// Serve fails only with its listener, which is no reason to stop the run.
 	go func() { _ = m.server.Serve(listener) }()
 	return m, nil
-}
-
-// An inspector is the engine as Akita's monitor sees it. It brings the views up to
-// date only when somebody looks.
-type inspector struct {
-	timing.Engine
-	monitor *Monitor
-}
-
-func (in inspector) Inspect(ctx context.Context, look func() error) error {
-	return in.Engine.Inspect(ctx, func() error {
-		for i, part := range in.monitor.parts {
-			v := &in.monitor.views[i]
-			if err := errors.Join(flatten(part.Spec, &v.Spec), flatten(part.State(), &v.State)); err != nil {
-				return err
-			}
-		}
-		return look()
-	})
-}
-
-// flatten copies a value as maps and slices, since Akita cannot show an array.
-func flatten(value any, into *any) error {
-	text, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	return json.Unmarshal(text, into)
-}
-
-// localOnly keeps out the pages of other sites that a browser on this host has open.
-func localOnly(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		host, _, _ := net.SplitHostPort(r.Host)
-		site := r.Header.Get("Sec-Fetch-Site")
-		foreign := strings.HasSuffix(site, "-site") && strings.HasPrefix(r.URL.Path, "/api/")
-		if foreign || host != "localhost" && !net.ParseIP(host).IsLoopback() {
-			http.Error(w, "the monitor answers only its own pages on this host", http.StatusForbidden)
-			return
-		}
-		next.ServeHTTP(w, r)
-	})
 }
 
 // Handle lets the run go on to its next checkpoint.
@@ -142,18 +80,27 @@ func (m *Monitor) Handle(event timing.Event) {
 // Checkpoint lets the monitor inspect the run, and hold it until it continues or ctx
 // is done. Share runs from 0 to 1, or is negative if it is unknown.
 func (m *Monitor) Checkpoint(ctx context.Context, at units.Time, share float64) {
-	if percent, shown := uint64(100*max(share, 0)), m.bar.Snapshot().Finished; percent > shown {
-		m.bar.IncrementFinished(percent - shown)
-	}
+	m.percent.Store(max(m.percent.Load(), uint64(100*max(share, 0))))
 	m.reached <- at
 	select {
 	case <-m.proceed:
 	case <-ctx.Done():
-		// Without a server, nobody can pause again. Stop reports what fails here.
-		_ = m.server.Close()
-		_ = m.engine.Continue()
-		<-m.proceed
+		m.release()
 	}
+}
+
+// release ends the serving, and waits for the engine to let the run go on. Stop reports what fails here.
+func (m *Monitor) release() {
+	_ = m.server.Close()
+	var released atomic.Bool
+	// Continue returns only between events, so the run cannot wait for it. It is repeated for a pause already on its way.
+	go func() {
+		for !released.Load() {
+			_ = m.engine.Continue()
+		}
+	}()
+	<-m.proceed
+	released.Store(true)
 }
 
 // Stop ends the serving.
