@@ -1,13 +1,21 @@
-package trace
+package trace_test
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/hmsim/hmsim/internal/base/sharedtest"
+	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/trace/internal/formats/textformat"
+	"github.com/hmsim/hmsim/trace/internal/memref"
+	"github.com/hmsim/hmsim/trace/internal/tracetest"
 )
 
 // endless repeats a text for ever.
@@ -25,9 +33,9 @@ func (e *endless) Read(p []byte) (int, error) {
 // randomLines yields lines of a format that stand for one reference each.
 func randomLines(format string) *endless {
 	var lines strings.Builder
-	r := newRandom(1)
+	r := rand.New(rand.NewPCG(1, 2))
 	for i := range 1 << 16 {
-		n, write := r.below(1<<32), r.below(4)/3
+		n, write := r.Uint64N(1<<32), r.Uint64N(4)/3
 		switch format {
 		case "address":
 			fmt.Fprintf(&lines, "%08x %c\n", n, "RW"[write])
@@ -60,53 +68,43 @@ func randomLines(format string) *endless {
 	return &endless{text: lines.String()}
 }
 
-func randomTrace(format string) Source {
+func randomTrace(format string) trace.Source {
 	header := map[string]string{"csv": "version,time_us,op,size,lbn\n"}[format]
-	return Stream(format, io.MultiReader(strings.NewReader(header), randomLines(format)))
+	return trace.Stream(format, io.MultiReader(strings.NewReader(header), randomLines(format)))
 }
 
-func endlessReaders(tb testing.TB, visit func(name string, r Reader)) {
-	open := func(name string, source Source) {
-		reader, err := source.Open(Options{})
+func endlessReaders(tb testing.TB, visit func(name string, r trace.Reader)) {
+	open := func(name string, source trace.Source) {
+		reader, err := source.Open(trace.Options{})
 		if err != nil {
 			tb.Fatal(err)
 		}
 		defer reader.Close()
 		visit(name, reader)
 	}
-	for _, f := range formats {
+	for _, f := range textformat.All {
 		open(f.Name, randomTrace(f.Name))
 	}
-	for _, w := range Workloads() {
-		open(w.Name, mustWorkload(tb, withLength(w.Name, "1e12")))
-	}
-}
-
-func consume(tb testing.TB, r Reader, batch []Ref, refs int) {
-	for refs > 0 {
-		n, err := r.Read(batch[:min(refs, len(batch))])
-		if err != nil {
-			tb.Fatal(err)
-		}
-		refs -= n
+	for _, w := range trace.Workloads() {
+		open(w.Name, tracetest.MustWorkload(tb, tracetest.WithLength(w.Name, "1e12")))
 	}
 }
 
 func TestReadingAllocatesNothing(t *testing.T) {
-	batch := make([]Ref, 1024)
-	endlessReaders(t, func(name string, r Reader) {
-		if n := testing.AllocsPerRun(5, func() { consume(t, r, batch, 20_000) }); n != 0 {
+	batch := make([]trace.Ref, 1024)
+	endlessReaders(t, func(name string, r trace.Reader) {
+		if n := testing.AllocsPerRun(5, func() { tracetest.Consume(t, r, batch, 20_000) }); n != 0 {
 			t.Errorf("%s allocates %g times in 20,000 references", name, n)
 		}
 	})
 }
 
 func BenchmarkRead(b *testing.B) {
-	batch := make([]Ref, 1024)
-	endlessReaders(b, func(name string, r Reader) {
+	batch := make([]trace.Ref, 1024)
+	endlessReaders(b, func(name string, r trace.Reader) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
-			consume(b, r, batch, b.N)
+			tracetest.Consume(b, r, batch, b.N)
 			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds()/1e6, "Mrefs/s")
 		})
 	})
@@ -116,20 +114,20 @@ func BenchmarkRead(b *testing.B) {
 // hold runs of consecutive ones, as the ARC traces do.
 func BenchmarkFile(b *testing.B) {
 	var arc, pages, oracle strings.Builder
-	r := newRandom(1)
+	r := rand.New(rand.NewPCG(1, 2))
 	for i := range 1 << 15 {
-		first, count := r.below(1<<23), 1+r.below(44)
+		first, count := r.Uint64N(1<<23), 1+r.Uint64N(44)
 		fmt.Fprintf(&arc, "%d %d 0 %d\n", first, count, i)
 		for page := first; page < first+count; page++ {
 			fmt.Fprintln(&pages, page)
-			oracle.WriteString(oracleBytes(0, page, -1))
+			oracle.WriteString(tracetest.OracleBytes(0, page, -1))
 		}
 	}
 	run := func(name, content string) {
 		b.Run(name, func(b *testing.B) {
 			refs := 0
 			for b.Loop() {
-				refs += countRefs(b, text(content))
+				refs += countRefs(b, tracetest.Text(content))
 			}
 			b.ReportMetric(float64(refs)/b.Elapsed().Seconds()/1e6, "Mrefs/s")
 		})
@@ -137,24 +135,24 @@ func BenchmarkFile(b *testing.B) {
 	run("arc", arc.String())
 	run("pages", pages.String())
 	run("oracle-general", oracle.String())
-	run("hmt", converted(b, text(arc.String()), Options{}))
+	run("hmt", tracetest.Converted(b, tracetest.Text(arc.String()), trace.Options{}))
 	for _, format := range []string{"dramsim3", "ramulator-cpu"} {
 		lines := strings.Repeat(randomLines(format).text, 4)
 		run(format, lines)
-		run(format+".gz", gzipped(lines))
+		run(format+".gz", tracetest.Gzipped(lines))
 	}
 }
 
-func countRefs(b *testing.B, source Source) (refs int) {
-	reader, err := source.Open(Options{})
+func countRefs(b *testing.B, source trace.Source) (refs int) {
+	reader, err := source.Open(trace.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
 	defer reader.Close()
-	for batch, n := make([]Ref, 1024), 0; err == nil; refs += n {
+	for batch, n := make([]trace.Ref, 1024), 0; err == nil; refs += n {
 		n, err = reader.Read(batch)
 	}
-	if !isEnd(err) {
+	if !memref.IsEnd(err) {
 		b.Fatal(err)
 	}
 	return refs
@@ -187,10 +185,10 @@ func BenchmarkAgainstSscanf(b *testing.B) {
 		"ramulator-cpu": {"%d %d", []any{&n[0], &n[1]}},
 		"spc":           {"%d,%d,%d,%c,%f", []any{&n[0], &n[1], &n[2], &c, &time}},
 	}
-	batch := make([]Ref, 1024)
-	for _, f := range formats {
+	batch := make([]trace.Ref, 1024)
+	for _, f := range textformat.All {
 		b.Run(f.Name, func(b *testing.B) {
-			reader, err := randomTrace(f.Name).Open(Options{})
+			reader, err := randomTrace(f.Name).Open(trace.Options{})
 			if err != nil {
 				b.Fatal(err)
 			}
@@ -210,7 +208,7 @@ func BenchmarkAgainstSscanf(b *testing.B) {
 			}
 			var ours, theirs []float64
 			for b.Loop() {
-				ours = append(ours, secondsFor(func() { consume(b, reader, batch, len(batch)) }))
+				ours = append(ours, secondsFor(func() { tracetest.Consume(b, reader, batch, len(batch)) }))
 				theirs = append(theirs, secondsFor(scan))
 			}
 			b.ReportMetric(float64(len(batch))/median(ours)/1e6, "Mrefs/s")
@@ -226,3 +224,28 @@ func secondsFor(work func()) float64 {
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func BenchmarkHMT(b *testing.B) {
+	refs, info, err := tracetest.ReadAll(trace.File(sharedtest.Path(b, "traces/lackey/true.lackey.xz")), trace.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	file := []byte(tracetest.EncodeHMT(b, info, trace.Options{}, refs))
+	for _, c := range []struct {
+		name string
+		pass func()
+	}{
+		{"write", func() { tracetest.EncodeHMT(b, info, trace.Options{}, refs) }},
+		{"read", func() {
+			_, _ = tracetest.Each(trace.Stream("t", bytes.NewReader(file)), trace.Options{}, 1024, func(trace.Ref) {})
+		}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				c.pass()
+			}
+			b.ReportMetric(float64(b.N*len(refs))/1e6/b.Elapsed().Seconds(), "Mrefs/s")
+			b.ReportMetric(float64(len(file))/float64(len(refs)), "B/ref")
+		})
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
+
+	"github.com/hmsim/hmsim/trace/internal/memref"
 )
 
 // Repeatable returns a source that can be opened again and again, also by
@@ -40,13 +42,8 @@ type spool struct {
 	linked, closed bool
 }
 
-// A spoolError is a failure of the temporary file, and no fault of the trace.
-type spoolError struct{ error }
-
-func (e spoolError) Unwrap() error { return e.error }
-
 func (s *spool) failure(err error) error {
-	return spoolError{fmt.Errorf("keeping %s in a temporary file: %w", s.source.path, err)}
+	return memref.HostError{Err: fmt.Errorf("keeping %s in a temporary file: %w", s.source.path, err)}
 }
 
 func (s *spool) open() (io.ReadCloser, int64, error) {

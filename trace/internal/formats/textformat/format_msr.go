@@ -1,0 +1,40 @@
+package textformat
+
+import (
+	"github.com/hmsim/hmsim/trace/internal/formats/columns"
+	"github.com/hmsim/hmsim/trace/internal/formats/lexer"
+	"github.com/hmsim/hmsim/trace/internal/memref"
+	"github.com/hmsim/hmsim/units"
+)
+
+// msrFormat is that of the MSR Cambridge traces (Narayanan, Donnelly and Rowstron, FAST 2008).
+var msrFormat = Format{
+	FormatInfo: memref.FormatInfo{
+		Name: "msr", Level: memref.Block,
+		Description: "MSR Cambridge block trace: time in 100 ns, host, disk, Read or Write, byte offset, bytes, response time",
+	},
+	Example:  "128166372000000000,web,0,Read,8192,4096,250",
+	timeUnit: "100ns",
+	parse:    parseMSR,
+	layouts: [][]columns.Meaning{{
+		{Role: columns.Time, Unit: "100ns"},
+		{Role: columns.Host},
+		{Role: columns.Volume},
+		{Role: columns.Op},
+		{Role: columns.Address, Unit: "bytes"},
+		{Role: columns.Size, Unit: "bytes"},
+	}},
+}
+
+func parseMSR(p *parser) {
+	// Whole numbers only: a spreadsheet's 1.28166E+17 has lost the time.
+	at := lexer.Decimal{Whole: p.Number("time")}
+	host, disk := p.AnyField("host"), p.Number("disk")
+	kind, offset, size := p.Operation(readOrWrite), p.Number("offset"), p.Number("size")
+	p.Number("response time")
+	p.checkRequest(offset, size)
+	if p.complete() {
+		time := p.sinceFirst(at)
+		p.emitRequest(memref.Ref{Address: units.Address(offset), Time: time, Volume: p.volume(host, nil, disk), Kind: kind}, size)
+	}
+}

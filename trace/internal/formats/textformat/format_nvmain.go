@@ -1,0 +1,61 @@
+package textformat
+
+import (
+	"encoding/hex"
+
+	"github.com/hmsim/hmsim/trace/internal/memref"
+	"github.com/hmsim/hmsim/units"
+)
+
+// nvmainFormat has the data of each request. Version 1 adds the old data of a
+// write; the version line above the records is a heading like any other.
+var nvmainFormat = Format{
+	FormatInfo: memref.FormatInfo{
+		Name: "nvmain", Level: memref.Filtered,
+		Description: "NVMain: a cycle, R or W, a hex address, 64 bytes of data, in version 1 the old data, and a thread",
+	},
+	Example:   "6 W 0x1c0 " + hex.EncodeToString(make([]byte, units.LineSize)) + " 0",
+	timeUnit:  "cycles",
+	parse:     parseNVMain,
+	ownHeader: true,
+}
+
+// maxContents bounds the lines whose data is kept for their next write: 1 GiB of it. Tests lower it.
+var maxContents = 1 << 24
+
+func parseNVMain(p *parser) {
+	at, kind := p.cycle(), p.Operation(readOrWrite)
+	line := units.Address(p.Hex("address")) &^ units.Address(units.LineSize-1)
+	var data, old units.LineData
+	if !p.acceptData(&data) {
+		p.Reject("data", "128 hex digits")
+	}
+	hasOld := p.acceptData(&old)
+	p.Number("thread")
+	if !p.complete() {
+		return
+	}
+	if !hasOld {
+		// As in NVMain, a line that the trace has not shown yet holds zeros.
+		if old = p.contents[line]; p.contents == nil {
+			p.contents = map[units.Address]units.LineData{}
+		}
+		if p.contents[line] = data; len(p.contents) > maxContents {
+			p.failFull("the trace has more than %d different lines, whose data would have to be kept; version 1 has no such limit", maxContents)
+		}
+	}
+	ref := p.Emit(kind, uint64(line), 0)
+	if ref.Time, ref.Size = at, uint32(units.LineSize); kind.Writes() {
+		ref.Change = units.ChangeBetween(&old, &data)
+	}
+}
+
+// acceptData reads the next field if it is a line's bytes in hexadecimal.
+func (p *parser) acceptData(into *units.LineData) bool {
+	digits := p.Field()
+	if p.Fault != nil || len(digits) != hex.EncodedLen(len(into)) {
+		return false
+	}
+	_, err := hex.Decode(into[:], digits)
+	return err == nil && p.EndField(p.ValueStart()+len(digits))
+}

@@ -1,0 +1,73 @@
+package memref
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/hmsim/hmsim/units"
+)
+
+// Kind is trace.Kind.
+type Kind uint8
+
+// The kinds of reference.
+const (
+	Load Kind = iota
+	Fetch
+	Store
+	Modify
+	Hint
+	Release
+)
+
+// Writes reports whether the reference changes memory.
+func (k Kind) Writes() bool { return k == Store || k == Modify }
+
+// IsAdvice reports whether a Ref of this kind only tells the OS something.
+func (k Kind) IsAdvice() bool { return k >= Hint }
+
+// Volume is trace.Volume.
+type Volume uint16
+
+// A Ref is trace.Ref.
+type Ref struct {
+	Address      units.Address
+	Time         units.Time
+	Instructions uint64
+	Size         uint32
+	Volume       Volume
+	Kind         Kind
+	Change       units.BitChange
+}
+
+// MaxSize is the largest Ref.Size.
+const MaxSize = 1 << 21
+
+// lastByte returns the address of the last byte.
+func lastByte(r *Ref) units.Address { return r.Address + units.Address(r.Size) - 1 }
+
+// Check reports a reference that breaks the promises of Ref and Level.
+func Check(r *Ref, level Level, pageSize units.Bytes) error {
+	switch {
+	case r.Kind > Release:
+		return fmt.Errorf("there is no kind %d", r.Kind)
+	case r.Kind.IsAdvice() && r.Instructions != 0:
+		return errors.New("advice can have no instructions")
+	case r.Size > MaxSize:
+		return fmt.Errorf("size %d is above the limit of %d", r.Size, MaxSize)
+	case lastByte(r) < r.Address:
+		return errors.New("the access runs past the last 64-bit address")
+	case r.Time >= units.EndOfTime:
+		return errors.New("the time stamp is 200 days or more")
+	case level == Block && !r.Kind.IsAdvice() && r.Address>>pageSize.Shift() != lastByte(r)>>pageSize.Shift():
+		return fmt.Errorf("a block reference may not cross a page of %s", pageSize)
+	}
+	return nil
+}
+
+// Set makes r a reference to one byte. Assigning a Ref literal would build it
+// aside and copy it, which stalls on the narrow fields.
+func Set(r *Ref, kind Kind, address, instructions uint64) {
+	*r = Ref{}
+	r.Address, r.Instructions, r.Size, r.Kind = units.Address(address), instructions, 1, kind
+}
