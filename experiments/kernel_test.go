@@ -2,6 +2,8 @@ package experiments_test
 
 import (
 	"errors"
+	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -158,9 +160,18 @@ func TestAnIllegalRequestNamesThePolicyAndThePage(t *testing.T) {
 	}
 }
 
-func TestAPolicyThatPanicsGivesAnError(t *testing.T) {
-	broken := script{placed: func(policies.Memory, policies.Fault) { panic("out of ideas") }}
-	if _, err := experiments.Run(t.Context(), serial(t, broken.setting()), program(load(0))); err == nil || !strings.Contains(err.Error(), "out of ideas") {
-		t.Errorf("got %v", err)
+func TestAPolicysPanicGivesAnErrorWithItsFileAndLine(t *testing.T) {
+	for want, cause := range map[string]any{
+		"out of ideas": "out of ideas", "out of luck": errors.New("out of luck"), "42": 42, "[1 2]": []int{1, 2}, "nil argument": nil,
+	} {
+		var line int
+		broken := script{placed: func(policies.Memory, policies.Fault) {
+			_, _, line, _ = runtime.Caller(0)
+			panic(cause)
+		}}
+		_, err := experiments.Run(t.Context(), serial(t, broken.setting()), program(load(0)))
+		if place := fmt.Sprintf("(kernel_test.go:%d)", line+1); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), place) {
+			t.Errorf("got %v, want %q and %s", err, want, place)
+		}
 	}
 }

@@ -21,8 +21,8 @@ type Cluster struct {
 	last *level
 
 	memory memory.Port
-	// flat is set if the kernel is bare and all traces are block traces.
-	flat     []*memory.FlatTier
+	// bare is set if the kernel takes that shortcut and all traces are block traces.
+	bare     *kernel.Bare
 	kernel   *kernel.Kernel
 	table    *pagetable.Table
 	pageSize units.Bytes
@@ -47,9 +47,9 @@ func NewCluster(setup Setup) *Cluster {
 		cl.last = &level{cache: newCache(c.LLC, c.ClassifyMisses), latency: cl.clock.Time(c.L2.Latency + c.LLC.Latency)}
 	}
 	if k := setup.Kernel; k != nil {
-		cl.table, cl.pageSize, cl.demands, cl.watched = k.Table(), k.PageSize(), newDemands(k), k.Watches()
+		cl.table, cl.pageSize, cl.demands, cl.watched = k.Table(), k.PageSize(), newDemands(k), k.Faults.Watches()
 		if !slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Level != trace.Block }) {
-			cl.flat = k.BareTiers()
+			cl.bare = k.Bare
 		}
 	}
 	return cl

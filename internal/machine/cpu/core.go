@@ -121,7 +121,7 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 		if err := c.counts.add(ref, c.process); err != nil {
 			return err
 		}
-		if c.flat != nil {
+		if c.bare != nil {
 			c.executeBare(ref)
 		} else {
 			c.execute(ref)
@@ -135,7 +135,7 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 
 func (c *Core) switchTo(process layout.ProcessID) {
 	if c.kernel != nil {
-		c.kernel.SwitchTo(process)
+		c.kernel.Scheduler.SwitchTo(process)
 	} else {
 		c.Run(process)
 	}
@@ -168,7 +168,7 @@ func (c *Core) execute(ref *trace.Ref) {
 
 func (c *Core) sleepUntil(at units.Time) {
 	if c.kernel != nil && at > c.thread.Now() {
-		c.kernel.SleepUntil(at)
+		c.kernel.Scheduler.SleepUntil(at)
 	} else {
 		c.thread.StallUntil(at, timeline.Idle)
 	}

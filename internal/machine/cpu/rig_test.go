@@ -120,7 +120,7 @@ func (r *rig) run(refs ...trace.Ref) units.Time {
 	core := cluster.AddCore(thread)
 	r.must(simulation.Initialize())
 	if k := r.setup.Kernel; k != nil {
-		k.Attach(thread, core, []layout.ProcessID{0})
+		k.Scheduler.Attach(thread, core, []layout.ProcessID{0})
 		k.Start()
 	} else {
 		core.Run(0)

@@ -34,8 +34,8 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 	var firstTouch bool
 	if c.watched {
 		page := c.table.Page(space, address)
-		firstTouch = !c.kernel.Touched(page)
-		c.kernel.Observe(page, d.write)
+		firstTouch = !c.kernel.Faults.Touched(page)
+		c.kernel.Faults.Observe(page, d.write)
 	}
 	c.tlbs.lookups++
 	first := c.tlbs.first(kind)
@@ -48,7 +48,7 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 
 func (c *Core) translateByTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
 	if c.watched {
-		c.kernel.Observe(page, d.write)
+		c.kernel.Faults.Observe(page, d.write)
 	}
 	return c.consultTable(page, d)
 }
@@ -69,8 +69,8 @@ func (c *Core) mapping(page pagetable.PageID) *pagetable.Entry {
 
 // consultTable marks a page's entry, and enters the kernel if it allows no access.
 func (c *Core) consultTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
-	if !c.mapping(page).Has(d.permission) && !c.kernel.Unblock(page, d.write) {
-		return c.kernel.Fault(page, d.marks)
+	if !c.mapping(page).Has(d.permission) && !c.kernel.Faults.Unblock(page, d.write) {
+		return c.kernel.Faults.Load(page, d.marks)
 	}
 	return c.mark(page, d), true
 }
@@ -85,9 +85,9 @@ func (c *Core) mark(page pagetable.PageID, d *demand) units.PhysicalAddress {
 func (c *Core) refill(page pagetable.PageID, kind trace.Kind, firstTouch bool) (units.PhysicalAddress, bool) {
 	t, d := c.tlbs, &c.demands[kind]
 	first := t.first(kind)
-	firstTouch = firstTouch || !c.kernel.Touched(page)
+	firstTouch = firstTouch || !c.kernel.Faults.Touched(page)
 	// A trap may move the page, so it comes first: the miss that follows is then paid for.
-	unblocked := c.kernel.Resident(page) && !c.mapping(page).Has(d.permission) && c.kernel.Unblock(page, d.write)
+	unblocked := c.kernel.Faults.Resident(page) && !c.mapping(page).Has(d.permission) && c.kernel.Faults.Unblock(page, d.write)
 
 	before, virtual := *c.mapping(page), c.virtualOf(page)
 	if first.lookUp(virtual) == nil {

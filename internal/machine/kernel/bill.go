@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"github.com/hmsim/hmsim/internal/machine/kernel/jobs"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
@@ -50,14 +51,26 @@ type item struct {
 type bill struct {
 	items []item
 	// copies holds the latest page copies, which run one after another.
-	copies    [copyBacklog + 1]jobID
+	copies    [copyBacklog + 1]jobs.ID
 	copyCount uint64
-	lastCopy  jobID
+	lastCopy  jobs.ID
 	// chain is the last job of the latest chain, and chaining is set while pages join a new one.
-	chain      jobID
+	chain      jobs.ID
 	chaining   bool
 	dirtyLines []units.PhysicalAddress
+
+	// With cleans set, the cleaner may be reading any pooled frame, and onStarted wakes it after each bill.
+	cleans    bool
+	onStarted func()
+
+	scheduler *Scheduler
+	jobs      *jobs.Runner
+	pages     *pageBook
+	frames    *frameBook
+	counts    *Counts
 }
+
+func (b *bill) isOpen() bool { return len(b.items) > 0 }
 
 func (b *bill) add(cost item) { b.items = append(b.items, cost) }
 
@@ -76,81 +89,86 @@ func (b *bill) software(span units.Time, activity timeline.Activity) {
 }
 
 // pay spends the bill's software time and starts its jobs.
-func (k *Kernel) pay() {
-	if len(k.bill.items) > 0 {
+func (b *bill) pay() {
+	if b.isOpen() {
 		// Beside other cores it must not wait with the bill open, or one of them would pay it.
-		if len(k.cpus) == 1 {
-			k.cpu.processor.FinishLoads()
+		if s := b.scheduler; len(s.cpus) == 1 {
+			s.cpu.processor.FinishLoads()
 		}
-		k.startBill()
-		k.jobs.swap.arm()
+		b.start()
+		b.jobs.Arm()
 	}
 }
 
-// startBill is pay for a core with no loads in flight that will wait for a job next.
-func (k *Kernel) startBill() {
-	b := &k.bill
+// start is pay for a core with no loads in flight that will wait for a job next.
+func (b *bill) start() {
 	copies := b.copyCount
 	for i := range b.items {
 		cost := &b.items[i]
 		switch {
 		case cost.work == runSoftware:
-			k.thread.Spend(cost.span, cost.activity)
+			b.scheduler.thread.Spend(cost.span, cost.activity)
 		case cost.work >= joinChain:
-			k.extendChain(cost)
+			b.extendChain(cost)
 		default:
-			k.startJobs(cost)
+			b.startJobs(cost)
 		}
 		b.chaining = cost.work == joinChain
 	}
 	b.items = b.items[:0]
-	k.wakeCleaner()
+	if b.cleans {
+		b.onStarted()
+	}
 	if b.copyCount > copies {
-		k.jobs.wait(b.copies[b.copyCount%uint64(len(b.copies))])
+		b.jobs.Wait(b.copies[b.copyCount%uint64(len(b.copies))])
 	}
 }
 
+func (b *bill) transferOf(cost *item) jobs.Transfer {
+	return jobs.Transfer{Address: b.frames.addressOf(cost.at), Size: b.pages.size, Activity: cost.activity}
+}
+
 // startJobs makes each job follow the last ones on its page and its frame.
-func (k *Kernel) startJobs(cost *item) {
-	b, j, p, f := &k.bill, &k.jobs, &k.pages[cost.page], k.frameAt(cost.at)
-	now := k.thread.Now()
-	page := transfer{address: k.addressOf(cost.at), size: k.pageSize, activity: cost.activity}
+func (b *bill) startJobs(cost *item) {
+	j, p, f := b.jobs, b.pages.at(cost.page), b.frames.at(cost.at)
+	now := b.scheduler.thread.Now()
+	page := b.transferOf(cost)
 
 	switch cost.work {
 	case flushLines:
-		b.dirtyLines = k.ownerOf(cost.page).cpu.processor.Flush(page.address, page.size, b.dirtyLines[:0])
+		b.dirtyLines = b.pages.ownerOf(cost.page).cpu.processor.Flush(page.Address, page.Size, b.dirtyLines[:0])
 		if len(b.dirtyLines) == 0 {
 			return
 		}
-		k.wear(page.address, uint64(len(b.dirtyLines)))
-		p.lastJob = j.writeBack(b.dirtyLines, cost.activity)
+		b.frames.wear(page.Address, uint64(len(b.dirtyLines)))
+		p.lastJob = j.WriteBack(b.dirtyLines, cost.activity)
 	case writeFrameOut:
-		k.counts.PagesRead++
-		read := j.start(page.as(readMemory, memory.Swap), now, p.lastJob, noJob)
-		p.lastJob = j.start(page.as(writeDisk, memory.Swap), now, read, noJob)
+		b.counts.PagesRead++
+		read := j.Start(page.As(jobs.ReadMemory, memory.Swap), now, p.lastJob, jobs.None)
+		p.lastJob = j.Start(page.As(jobs.WriteDisk, memory.Swap), now, read, jobs.None)
 	case writeBufferOut:
-		p.lastJob = j.start(page.as(writeDisk, memory.Swap), now, p.lastJob, noJob)
+		p.lastJob = j.Start(page.As(jobs.WriteDisk, memory.Swap), now, p.lastJob, jobs.None)
 		return
 	case followFrame:
-		p.lastJob = f.lastJob
+		p.lastJob = f.LastJob
 	case copyOut:
-		k.counts.PagesRead++
-		p.lastJob = j.start(page.as(readMemory, memory.Migration), now, p.lastJob, b.lastCopy)
+		b.counts.PagesRead++
+		p.lastJob = j.Start(page.As(jobs.ReadMemory, memory.Migration), now, p.lastJob, b.lastCopy)
 		b.lastCopy = p.lastJob
 	case copyIn:
-		p.lastJob = j.start(page.as(writeMemory, memory.Migration), now, f.lastJob, b.lastCopy)
+		p.lastJob = j.Start(page.As(jobs.WriteMemory, memory.Migration), now, f.LastJob, b.lastCopy)
 		b.lastCopy, b.copies[b.copyCount%uint64(len(b.copies))] = p.lastJob, p.lastJob
 		b.copyCount++
 	case zeroFill:
-		p.lastJob = j.start(page.as(writeMemory, memory.Fill), now, p.lastJob, f.lastJob)
+		p.lastJob = j.Start(page.As(jobs.WriteMemory, memory.Fill), now, p.lastJob, f.LastJob)
 	case readIn:
-		read := j.start(page.as(readDisk, memory.Fill), now, p.lastJob, f.lastJob)
-		p.lastJob = j.start(page.as(writeMemory, memory.Fill), now, read, noJob)
+		read := j.Start(page.As(jobs.ReadDisk, memory.Fill), now, p.lastJob, f.LastJob)
+		p.lastJob = j.Start(page.As(jobs.WriteMemory, memory.Fill), now, read, jobs.None)
 	}
-	if k.buffering.reclaimer == nil {
-		f.lastJob = p.lastJob
+	if !b.cleans {
+		f.LastJob = p.lastJob
 	} else {
 		// The cleaner may still be reading the frame of a page that was reclaimed.
-		f.lastJob = j.both(f.lastJob, p.lastJob, cost.activity)
+		f.LastJob = j.Both(f.LastJob, p.lastJob, cost.activity)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/kernel/frames"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
@@ -13,46 +14,31 @@ import (
 // entries; those of a superpage point to the head's, which alone has bits.
 type block struct {
 	head     pagetable.PageID
-	first    frameID
+	first    frames.ID
 	resident int
 	order    policies.Order
 	tier     policies.TierID
 	promoted bool
 }
 
-// A span is an aligned range of pages.
-type span struct {
-	index uint64
-	space pagetable.Space
-	order policies.Order
-}
-
-// blocks is the kernel's record of blocks. It is empty unless the policy uses superpages.
+// blocks is the frameBook's record of blocks. It is empty unless the policy uses superpages.
 type blocks struct {
-	// orders is nil unless the policy uses superpages.
 	orders []policies.Order
 	bySpan map[span]*block
-	// ofResident holds the block of each resident page, if it has one.
-	ofResident []*block
+	// ofFramed holds the block, if any, of each page that is in a frame.
+	ofFramed []*block
 	// held counts the frames of each span that is in no block and has any.
-	held map[span]int
-
+	held  map[span]int
 	spare []*block
-	// Scratch lists.
-	pages  []pagetable.PageID
-	pieces []*block
 }
 
-func newBlocks(setup Setup) (blocks, error) {
-	if !setup.Policy.Superpages {
-		return blocks{}, nil
+func newBlocks(sizes []units.Bytes, tiers []policies.Tier) (blocks, error) {
+	b, base := blocks{bySpan: map[span]*block{}, held: map[span]int{}}, sizes[0]
+	roomiest := slices.MaxFunc(tiers, func(a, b policies.Tier) int { return a.Frames - b.Frames })
+	if roomiest.Frames >= int(frames.None) {
+		return b, input.Errorf("tiers.%s.size: with superpages a tier holds fewer than %d base pages", roomiest.Name, frames.None)
 	}
-	b, base := blocks{bySpan: map[span]*block{}, held: map[span]int{}}, setup.PageSizes[0]
-	roomiest := slices.MaxFunc(setup.Tiers, func(a, b policies.Tier) int { return a.Frames - b.Frames })
-	if roomiest.Frames >= int(noFrame) {
-		return b, input.Errorf("tiers.%s.size: with superpages a tier holds fewer than %d base pages", roomiest.Name, noFrame)
-	}
-	for _, size := range setup.PageSizes {
+	for _, size := range sizes {
 		if room := units.Bytes(roomiest.Frames) * base; size > room {
 			return b, input.Errorf("os.page_sizes: no tier can hold a page of %v; the largest, %s, has %v", size, roomiest.Name, room)
 		}
@@ -61,8 +47,10 @@ func newBlocks(setup Setup) (blocks, error) {
 	return b, nil
 }
 
+func (b *blocks) inUse() bool { return b.orders != nil }
+
 func (b *blocks) largest() policies.Order {
-	if b.orders == nil {
+	if !b.inUse() {
 		return 0
 	}
 	return b.orders[len(b.orders)-1]
@@ -73,42 +61,20 @@ func (b *blocks) below(order policies.Order) policies.Order {
 	return b.orders[slices.Index(b.orders, order)-1]
 }
 
-func (k *Kernel) spanOf(id pagetable.PageID, order policies.Order) span {
-	space, address := k.table.Place(id)
-	return span{uint64(address) >> k.pageShift >> order, space, order}
-}
-
-// offsetIn returns a page's place in the aligned range of some size around it.
-func (k *Kernel) offsetIn(id pagetable.PageID, order policies.Order) int {
-	return int(k.spanOf(id, 0).index & (1<<order - 1))
-}
-
-// pageAfter may add a page, so that pointers to records and entries go stale.
-func (k *Kernel) pageAfter(id pagetable.PageID, pages int) pagetable.PageID {
-	space, address := k.table.Place(id)
-	other := k.table.Page(space, address+units.Address(pages)<<k.pageShift)
-	k.page(other)
-	return other
-}
-
-func (k *Kernel) headOf(id pagetable.PageID, order policies.Order) pagetable.PageID {
-	return k.pageAfter(id, -k.offsetIn(id, order))
-}
-
 // blockOf returns the block around a page, or nil.
-func (k *Kernel) blockOf(id pagetable.PageID) *block {
-	if k.blocks.orders == nil {
+func (f *frameBook) blockOf(id pagetable.PageID) *block {
+	if !f.blocks.inUse() {
 		return nil
 	}
-	return k.findBlock(id)
+	return f.findBlock(id)
 }
 
-func (k *Kernel) findBlock(id pagetable.PageID) *block {
-	if k.pages[id].where == resident {
-		return k.blocks.ofResident[id]
+func (f *frameBook) findBlock(id pagetable.PageID) *block {
+	if f.pages.isResident(id) {
+		return f.blocks.ofFramed[id]
 	}
-	for _, order := range k.blocks.orders[1:] {
-		if b := k.blocks.bySpan[k.spanOf(id, order)]; b != nil {
+	for _, order := range f.blocks.orders[1:] {
+		if b := f.blocks.bySpan[f.pages.spanOf(id, order)]; b != nil {
 			return b
 		}
 	}
@@ -116,97 +82,100 @@ func (k *Kernel) findBlock(id pagetable.PageID) *block {
 }
 
 // hold counts frames that a page or a block of some size gains or loses in the larger spans around it.
-func (k *Kernel) hold(id pagetable.PageID, order policies.Order, frames int) {
-	for _, larger := range k.blocks.orders {
+func (f *frameBook) hold(id pagetable.PageID, order policies.Order, gained int) {
+	for _, larger := range f.blocks.orders {
 		if larger <= order {
 			continue
 		}
-		s := k.spanOf(id, larger)
-		if held := k.blocks.held[s] + frames; held == 0 {
-			delete(k.blocks.held, s)
+		s := f.pages.spanOf(id, larger)
+		if held := f.blocks.held[s] + gained; held == 0 {
+			delete(f.blocks.held, s)
 		} else {
-			k.blocks.held[s] = held
+			f.blocks.held[s] = held
 		}
 	}
 }
 
-func (k *Kernel) held(id pagetable.PageID, order policies.Order) int {
-	switch b, where := k.findBlock(id), k.pages[id].where; {
+func (f *frameBook) held(id pagetable.PageID, order policies.Order) int {
+	switch b, where := f.findBlock(id), f.pages.at(id).where; {
 	case b != nil && b.order >= order:
 		return order.Pages()
 	case order > 0:
-		return k.blocks.held[k.spanOf(id, order)]
+		return f.blocks.held[f.pages.spanOf(id, order)]
 	case where == absent || where == lifted:
 		return 0
 	}
 	return 1
 }
 
-// takeFrame gives a page its reserved frame, or else an empty one.
-func (k *Kernel) takeFrame(id pagetable.PageID, tier policies.TierID) {
-	p, t := &k.pages[id], &k.tiers[tier]
-	if b := k.blockOf(id); b != nil {
-		p.frame, k.blocks.ofResident[id] = b.first+frameID(k.offsetIn(id, b.order)), b
-		b.resident++
-		t.reserved--
-	} else {
-		p.frame = t.take(0)
-		k.hold(id, 0, 1)
-	}
-	p.tier = tier
-	t.assign(p.frame, id)
-	k.wear(t.address(p.frame), uint64(k.pageSize/units.LineSize))
-}
-
-// releaseFrame gives a page's frame back to its block, or else to its tier.
-func (k *Kernel) releaseFrame(id pagetable.PageID) {
-	p := &k.pages[id]
-	t := &k.tiers[p.tier]
-	t.at(p.frame).page = noPage
-	if k.blocks.orders != nil && k.blocks.ofResident[id] != nil {
-		k.blocks.ofResident[id].resident--
-		k.blocks.ofResident[id] = nil
-		t.reserved++
-		return
-	}
-	t.release(p.frame, 0)
-	k.hold(id, 0, -1)
-}
-
 // addBlock records a block over a run that is taken, and the pages that are in it already.
-func (k *Kernel) addBlock(described block, pages []pagetable.PageID) {
+func (f *frameBook) addBlock(described block, pages []pagetable.PageID) {
 	var b *block
-	if last := len(k.blocks.spare) - 1; last >= 0 {
-		b, k.blocks.spare = k.blocks.spare[last], k.blocks.spare[:last]
+	if last := len(f.blocks.spare) - 1; last >= 0 {
+		b, f.blocks.spare = f.blocks.spare[last], f.blocks.spare[:last]
 	} else {
 		b = new(block)
 	}
 	*b = described
 	b.resident = len(pages)
 	for _, id := range pages {
-		k.blocks.ofResident[id] = b
+		f.blocks.ofFramed[id] = b
 	}
-	k.blocks.bySpan[k.spanOf(b.head, b.order)] = b
-	k.hold(b.head, b.order, b.order.Pages())
-	k.tiers[b.tier].reserved += b.order.Pages() - b.resident
+	f.blocks.bySpan[f.pages.spanOf(b.head, b.order)] = b
+	f.hold(b.head, b.order, b.order.Pages())
+	f.tiers[b.tier].Reserved += b.order.Pages() - b.resident
 }
 
 // removeBlock forgets a block. The caller finds an owner for its frames and its pages.
-func (k *Kernel) removeBlock(b *block) {
-	delete(k.blocks.bySpan, k.spanOf(b.head, b.order))
-	k.hold(b.head, b.order, -b.order.Pages())
-	k.tiers[b.tier].reserved -= b.order.Pages() - b.resident
-	k.blocks.spare = append(k.blocks.spare, b)
+func (f *frameBook) removeBlock(b *block) {
+	delete(f.blocks.bySpan, f.pages.spanOf(b.head, b.order))
+	f.hold(b.head, b.order, -b.order.Pages())
+	f.tiers[b.tier].Reserved -= b.order.Pages() - b.resident
+	f.blocks.spare = append(f.blocks.spare, b)
 }
 
 // freeBlock ends a block that has no resident page.
-func (k *Kernel) freeBlock(b *block) {
-	k.removeBlock(b)
-	k.tiers[b.tier].release(b.first, b.order)
+func (f *frameBook) freeBlock(b *block) {
+	f.removeBlock(b)
+	f.tiers[b.tier].Release(b.first, b.order)
 }
 
-// pagesOf returns a block's resident pages, in a list that is good until the next call.
-func (k *Kernel) pagesOf(b *block) []pagetable.PageID {
-	k.blocks.pages = k.tiers[b.tier].appendPages(k.blocks.pages[:0], b.first, b.order)
-	return k.blocks.pages
+// mergeBlocks makes one block of the smaller ones and the pages that fill its run.
+func (f *frameBook) mergeBlocks(whole block, pieces []*block, pages []pagetable.PageID) {
+	for _, id := range pages {
+		if f.blocks.ofFramed[id] == nil {
+			f.hold(id, 0, -1)
+		}
+	}
+	for _, piece := range pieces {
+		f.removeBlock(piece)
+	}
+	f.addBlock(whole, pages)
+}
+
+// splitBlock divides a block with some pages into pieces of a smaller size, and frees those with none.
+func (f *frameBook) splitBlock(b *block, pages []pagetable.PageID, order policies.Order) {
+	whole, t := *b, &f.tiers[b.tier]
+	f.removeBlock(b)
+	unclaimed := whole.first
+	for len(pages) > 0 {
+		first, count := f.pages.at(pages[0]).frame&^(1<<order-1), 1
+		for count < len(pages) && f.pages.at(pages[count]).frame>>order == first>>order {
+			count++
+		}
+		t.ReleaseRange(unclaimed, first)
+		if order == 0 {
+			f.blocks.ofFramed[pages[0]] = nil
+			f.hold(pages[0], 0, 1)
+		} else {
+			f.addBlock(block{head: f.pages.headOf(pages[0], order), first: first, order: order, tier: whole.tier, promoted: whole.promoted}, pages[:count])
+		}
+		unclaimed, pages = first+1<<order, pages[count:]
+	}
+	t.ReleaseRange(unclaimed, whole.first+1<<whole.order)
+}
+
+// appendPagesOf appends a block's resident pages to a list.
+func (f *frameBook) appendPagesOf(pages []pagetable.PageID, b *block) []pagetable.PageID {
+	return f.tiers[b.tier].AppendPages(pages, b.first, b.order)
 }

@@ -53,13 +53,9 @@ func (k *Kernel) Counts() Counts { return k.counts }
 // ResetCounts ends a warm-up.
 func (k *Kernel) ResetCounts() {
 	k.counts = Counts{}
-	for i := range k.pages {
-		if p := &k.pages[i]; p.is(prefetched | fetched) {
-			p.flags |= loadedInWarmUp
-		}
-	}
-	for i := range k.processes {
-		k.processes[i].counts = ProcessCounts{}
+	k.pages.endWarmUp()
+	for i := range k.Scheduler.processes {
+		k.Scheduler.processes[i].counts = ProcessCounts{}
 	}
 }
 
@@ -76,7 +72,7 @@ type ProcessCounts struct {
 
 // Process returns the counts of a process.
 func (k *Kernel) Process(id layout.ProcessID) ProcessCounts {
-	p := &k.processes[id]
+	p := &k.Scheduler.processes[id]
 	counts := p.counts
 	counts.Footprint = p.footprint
 	return counts
@@ -93,20 +89,34 @@ type Frames struct {
 }
 
 // FramesUsed is the part of Frames that is cheap enough to ask for often.
-func (k *Kernel) FramesUsed(tier int) uint64 { return uint64(k.tiers[tier].used) }
+func (k *Kernel) FramesUsed(tier int) uint64 { return uint64(k.frames.tiers[tier].Used) }
 
 // Frames returns the state of a tier.
 func (k *Kernel) Frames(tier int) Frames {
-	t := &k.tiers[tier]
-	empty, inLargestRuns := t.emptyFrames()
-	frames := Frames{Used: uint64(t.used), Reserved: uint64(t.reserved), Empty: uint64(empty), InLargestRuns: uint64(inLargestRuns)}
-	for _, b := range k.blocks.bySpan {
+	t := &k.frames.tiers[tier]
+	empty, inLargestRuns := t.Empty()
+	state := Frames{Used: uint64(t.Used), Reserved: uint64(t.Reserved), Empty: uint64(empty), InLargestRuns: uint64(inLargestRuns)}
+	for _, b := range k.frames.blocks.bySpan {
 		if b.promoted && int(b.tier) == tier {
-			frames.InSuperpages += uint64(b.resident)
+			state.InSuperpages += uint64(b.resident)
 		}
 	}
-	return frames
+	return state
 }
 
 // End returns when the last transfer to or from the swap device finishes.
 func (k *Kernel) End() units.Time { return k.setup.Disk.IdleFrom() }
+
+// UsedTimer reports whether the policy has ticks.
+func (k *Kernel) UsedTimer() bool { return k.timer.ticker != nil }
+
+// UsedSeed reports whether the policy asked for the seed.
+func (k *Kernel) UsedSeed() bool { return k.view.usedSeed }
+
+// Notes returns what the policy has to say about the run.
+func (k *Kernel) Notes() []string {
+	if k.link.noter == nil {
+		return nil
+	}
+	return k.link.noter.Notes()
+}

@@ -1,48 +1,49 @@
 package kernel
 
 import (
+	"github.com/hmsim/hmsim/internal/machine/kernel/jobs"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/units"
 )
 
-func (k *Kernel) billChain(pages []pagetable.PageID, activity timeline.Activity, step work) {
+func (b *bill) addChain(pages []pagetable.PageID, activity timeline.Activity, step work) {
 	for _, id := range pages {
-		k.bill.add(item{work: step, page: id, at: k.frameOf(&k.pages[id]), activity: activity})
+		b.add(item{work: step, page: id, at: b.pages.at(id).location(), activity: activity})
 	}
 }
 
-func (k *Kernel) billDisk(pages int, step work) {
+func (b *bill) addDisk(pages int, step work) {
 	if pages > 0 {
-		k.bill.add(item{work: step, pages: uint32(pages), activity: timeline.Faults})
+		b.add(item{work: step, pages: uint32(pages), activity: timeline.Faults})
 	}
 }
 
-func (k *Kernel) extendChain(cost *item) {
-	b, j, now := &k.bill, &k.jobs, k.thread.Now()
+func (b *bill) extendChain(cost *item) {
+	j, now := b.jobs, b.scheduler.thread.Now()
 	if cost.work == readChainIn || cost.work == writeChainOut {
-		request := transfer{kind: readDisk, size: units.Bytes(cost.pages) * k.pageSize, activity: cost.activity}
+		request := jobs.Transfer{Kind: jobs.ReadDisk, Size: units.Bytes(cost.pages) * b.pages.size, Activity: cost.activity}
 		if cost.work == writeChainOut {
-			request.kind = writeDisk
+			request.Kind = jobs.WriteDisk
 		}
-		b.chain = j.start(request, now, b.chain, noJob)
+		b.chain = j.Start(request, now, b.chain, jobs.None)
 		return
 	}
-	p, f := &k.pages[cost.page], k.frameAt(cost.at)
-	page := transfer{address: k.addressOf(cost.at), size: k.pageSize, activity: cost.activity}
+	p, f := b.pages.at(cost.page), b.frames.at(cost.at)
+	page := b.transferOf(cost)
 	switch cost.work {
 	case joinChain:
 		if !b.chaining {
-			b.chain = noJob
+			b.chain = jobs.None
 		}
-		b.chain = j.both(b.chain, j.both(p.lastJob, f.lastJob, cost.activity), cost.activity)
+		b.chain = j.Both(b.chain, j.Both(p.lastJob, f.LastJob, cost.activity), cost.activity)
 		return
 	case readInChain:
-		k.counts.PagesRead++
-		b.chain = j.start(page.as(readMemory, memory.Swap), now, b.chain, noJob)
+		b.counts.PagesRead++
+		b.chain = j.Start(page.As(jobs.ReadMemory, memory.Swap), now, b.chain, jobs.None)
 	case fillInChain:
-		b.chain = j.start(page.as(writeMemory, memory.Fill), now, b.chain, noJob)
+		b.chain = j.Start(page.As(jobs.WriteMemory, memory.Fill), now, b.chain, jobs.None)
 	}
-	p.lastJob, f.lastJob = b.chain, b.chain
+	p.lastJob, f.LastJob = b.chain, b.chain
 }

@@ -4,54 +4,58 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hmsim/hmsim/internal/machine/kernel/frames"
+
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/pagetable"
 )
 
 // Check verifies, once all jobs have run, that pages, frames, blocks and mappings agree.
 func (k *Kernel) Check() error {
-	if count := k.jobs.unfinished(); count > 0 || len(k.bill.items) > 0 {
+	if count := k.bill.jobs.Unfinished(); count > 0 || k.bill.isOpen() {
 		return fmt.Errorf("%d page transfers are unfinished and %d costs unpaid", count, len(k.bill.items))
 	}
 	return k.CheckMappings()
 }
 
+// CheckMappings is the part of Check that holds between any two references.
+func (k *Kernel) CheckMappings() error { return k.frames.check() }
+
 // A census counts the frames of a tier by what holds them.
 type census struct{ resident, parked, reserved int }
 
-// CheckMappings is the part of Check that holds between any two references.
-func (k *Kernel) CheckMappings() error {
+func (f *frameBook) check() error {
 	var tiers [layout.MaxTiers]census
-	for i := range k.pages {
-		id, p := pagetable.PageID(i), &k.pages[i]
-		entry := *k.table.Entry(id)
-		switch inFrame := p.where != absent && p.where != lifted && k.frameAt(k.frameOf(p)).page == id; {
+	for i := range f.pages.records {
+		id, p := pagetable.PageID(i), &f.pages.records[i]
+		entry := *f.pages.table.Entry(id)
+		switch inFrame := p.where != absent && p.where != lifted && f.at(p.location()).Page == id; {
 		case p.where == absent && entry == 0 && !p.is(dirty):
-		case inFrame && p.where == resident && entry.Frame() == k.addressOf(k.frameOf(p)) && k.fitsItsBlock(id):
+		case inFrame && p.where == resident && entry.Frame() == f.addressOf(p.location()) && f.fitsItsBlock(id):
 			tiers[p.tier].resident++
-		case inFrame && p.where != resident && entry == 0 && k.blockOf(id) == nil:
+		case inFrame && p.where != resident && entry == 0 && f.blockOf(id) == nil:
 			tiers[p.tier].parked++
 		default:
-			return fmt.Errorf("%s disagrees with its frame, its block or its page-table entry", k.describe(id))
+			return fmt.Errorf("%s disagrees with its frame, its block or its page-table entry", f.pages.describe(id))
 		}
 	}
-	for _, b := range k.blocks.bySpan {
+	for _, b := range f.blocks.bySpan {
 		size := b.order.Pages()
-		if int(b.first)%size != 0 || k.offsetIn(b.head, b.order) != 0 || len(k.pagesOf(b)) != b.resident || (b.promoted && b.resident != size) {
+		if int(b.first)%size != 0 || f.pages.offsetIn(b.head, b.order) != 0 || len(f.appendPagesOf(nil, b)) != b.resident || (b.promoted && b.resident != size) {
 			return errors.New("a block is not aligned, or miscounts its pages")
 		}
 		tiers[b.tier].reserved += size - b.resident
 	}
-	for i := range k.tiers {
-		if err := k.checkTier(i, tiers[i]); err != nil {
+	for i := range f.tiers {
+		if err := f.checkTier(i, tiers[i]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (k *Kernel) fitsItsBlock(id pagetable.PageID) bool {
-	b, entry := k.blockOf(id), *k.table.Entry(id)
+func (f *frameBook) fitsItsBlock(id pagetable.PageID) bool {
+	b, entry := f.blockOf(id), *f.pages.table.Entry(id)
 	if b == nil || !b.promoted {
 		if entry.Order() != 0 {
 			return false
@@ -59,28 +63,24 @@ func (k *Kernel) fitsItsBlock(id pagetable.PageID) bool {
 	} else if entry.Order() != uint(b.order) || (id != b.head && entry&(permissions|marks) != 0) {
 		return false
 	}
-	return b == nil || (k.blocks.bySpan[k.spanOf(id, b.order)] == b &&
-		k.frameOf(&k.pages[id]) == location{b.tier, b.first + frameID(k.offsetIn(id, b.order))})
+	return b == nil || (f.blocks.bySpan[f.pages.spanOf(id, b.order)] == b &&
+		f.pages.at(id).location() == location{b.tier, b.first + frames.ID(f.pages.offsetIn(id, b.order))})
 }
 
-func (k *Kernel) checkTier(index int, counted census) error {
-	t := &k.tiers[index]
-	pool, buffer := t.clean.length+t.modified.length, 0
-	if int(k.prefetcher.tier) == index {
-		buffer = k.prefetcher.buffer.length
+func (f *frameBook) checkTier(index int, counted census) error {
+	t := &f.tiers[index]
+	pool, buffer := t.pooled(), 0
+	if int(f.bufferTier) == index {
+		buffer = f.buffer.Len()
 	}
-	empty, _ := t.emptyFrames()
-	if counted != (census{t.used, pool + buffer, t.reserved}) || pool > t.free() ||
-		t.used+t.reserved+pool+buffer+empty != int(t.limit) {
+	empty, _ := t.Empty()
+	if counted != (census{t.Used, pool + buffer, t.Reserved}) || pool > t.Free() ||
+		t.Used+t.Reserved+pool+buffer+empty != t.Size() {
 		return fmt.Errorf("tier %s has %+v, but uses %d, reserves %d, pools %d and has emptied %d of %d frames",
-			k.setup.Tiers[index].Name, counted, t.used, t.reserved, pool, empty, t.limit)
+			f.described[index].Name, counted, t.Used, t.Reserved, pool, empty, t.Size())
 	}
-	for order, runs := range t.runs {
-		for first := runs.first; runs.length > 0 && first != noFrame; first = t.at(first).next {
-			if k.blocks.pages = t.appendPages(k.blocks.pages[:0], first, t.at(first).runOrder); len(k.blocks.pages) > 0 || first%(1<<order) != 0 {
-				return fmt.Errorf("tier %s takes a run for empty that is in use or not aligned", k.setup.Tiers[index].Name)
-			}
-		}
+	if !t.RunsAreSound() {
+		return fmt.Errorf("tier %s takes a run for empty that is in use or not aligned", f.described[index].Name)
 	}
 	return nil
 }

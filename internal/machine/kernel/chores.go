@@ -1,67 +1,54 @@
 package kernel
 
-import "github.com/hmsim/hmsim/trace"
+import (
+	"github.com/hmsim/hmsim/trace"
+)
 
 // Mappings and bits change only with references, so the kernel needs no timer
 // event. The core offers it a turn before and after each reference.
 
 // Due reports whether the kernel wants a call of Attend before the next reference.
-func (k *Kernel) Due() bool { return k.thread.Now() >= k.due }
-
-func (k *Kernel) updateDue() { k.due = min(k.timer.due, k.cpu.sliceEnd, k.cpu.syncAt) }
+func (k *Kernel) Due() bool { return k.Scheduler.thread.Now() >= k.Scheduler.due }
 
 // Attend does the work that has fallen due.
 func (k *Kernel) Attend() {
-	c := k.cpu
-	if c.thread.Now() >= c.sliceEnd {
-		k.yield(0, noJob)
-	}
-	if c.thread.Now() >= c.syncAt {
-		c.thread.Sync()
-		c.syncAt = c.thread.Now() + skew
-	}
-	if k.tickIsDue() {
-		if k.catchUp(); k.tickIsDue() {
-			k.tickByTime()
+	s := &k.Scheduler
+	if s.attend(); s.tickIsDue() {
+		if k.cleaner.catchUp(); s.tickIsDue() {
+			k.timer.tickByTime()
 		}
 	}
-	k.updateDue()
+	s.updateDue()
 }
 
 // Served follows each reference.
 func (k *Kernel) Served(ref *trace.Ref) {
-	if k.timer.referencesLeft--; k.timer.referencesLeft == 0 || k.cpu.running.hasChores {
+	if k.timer.referencesLeft--; k.timer.referencesLeft == 0 || k.Scheduler.cpu.running.hasChores {
 		k.doChores(ref)
 	}
 }
 
 // doChores does what could have evicted the page of a reference in progress.
 func (k *Kernel) doChores(ref *trace.Ref) {
-	ticks := k.timer.referencesLeft == 0
+	s, ticks := &k.Scheduler, k.timer.referencesLeft == 0
 	if ticks {
 		k.timer.referencesLeft = k.timer.period.References
 	}
-	k.catchUp()
-	p := k.cpu.running
-	p.hasChores = k.setup.OnStep != nil || k.cpu.referencesLeft > 0
-	k.deliverSamples(p)
+	k.cleaner.catchUp()
+	p := s.cpu.running
+	p.hasChores = k.setup.OnStep != nil || s.cpu.referencesLeft > 0
+	k.sampler.deliver(p.id)
 	if p.faulted {
-		k.refillPool()
+		k.link.refillPool()
 	}
-	k.predict(p)
+	k.prefetcher.predict(p.id)
 	if ticks {
-		k.tick(1)
+		k.timer.tick(1)
 	}
-	k.pay()
+	k.bill.pay()
 	if k.setup.OnStep != nil {
 		k.reportStep(ref)
 	}
 	p.faulted = false
-	if c := k.cpu; c.referencesLeft > 0 {
-		if c.referencesLeft--; c.referencesLeft == 0 {
-			// The switch waits for a next reference, as the process may have none.
-			c.sliceEnd = 0
-			k.updateDue()
-		}
-	}
+	s.countReference()
 }

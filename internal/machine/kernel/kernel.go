@@ -1,16 +1,6 @@
-// Package kernel is the OS: it keeps frames and swap, tells a policy of faults
-// and ticks, and carries out and charges what the policy decides.
-//
-// A decision changes the mappings at once, so the policy always sees a settled
-// memory. Its cost follows when the policy returns: software time on the core,
-// and jobs that move the data in the background. A reference to a page whose
-// job is unfinished waits for it.
 package kernel
 
 import (
-	"errors"
-	"slices"
-
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
@@ -55,9 +45,11 @@ type Setup struct {
 
 	Timeline *timeline.Timeline
 	Memory   memory.Port
-	// Flat offers the tiers of Memory for shortcuts, or is nil if none may be taken.
-	Flat []*memory.FlatTier
-	Disk *parts.SwapDisk
+	Disk     *parts.SwapDisk
+
+	// Shortcuts are those that the system allows. BareFaults needs Flat, the tiers of Memory.
+	Shortcuts Shortcuts
+	Flat      []*memory.FlatTier
 }
 
 // ProcessSetup describes a process.
@@ -68,106 +60,65 @@ type ProcessSetup struct {
 
 // A Kernel manages the memory of one run.
 type Kernel struct {
-	setup     Setup
-	pageSize  units.Bytes
-	pageShift uint
-	// pageRead is the time in which the swap device reads a page.
-	pageRead units.Time
+	Scheduler Scheduler
+	Faults    Faults
+	// Bare is nil unless the run takes the shortcut BareFaults.
+	Bare *Bare
 
-	processes []process
-	cpus      []*cpu
-	liveCores int
-	// cpu is the core that the kernel runs on at the moment, and thread is that core's.
-	cpu    *cpu
-	thread *timeline.Thread
-
-	table     *pagetable.Table
-	tableBase units.PhysicalAddress
-	pages     []page
-	tiers     []tier
-	blocks    blocks
-	// lifted lists the pages that the policy lifted in the call in progress.
-	lifted []pagetable.PageID
-	// inUse is the page whose reference the policy is hearing of, and placing the one that it is placing, if any.
-	inUse, placing pagetable.PageID
-
-	policy   policies.Policy
-	observer policies.Observer
-	trapper  policies.Trapper
-	timer    timer
-	sampler  sampler
-	future   future
-	usedSeed bool
-	// countsWear is set under the least-worn allocator.
-	countsWear bool
-	bare       bool
-
-	buffering  buffering
+	pages      pageBook
+	frames     frameBook
+	bill       bill
+	cleaner    cleaner
+	mappings   mappings
+	swap       swap
+	migration  migration
+	superpages superpages
+	link       link
+	view       view
+	timer      timer
+	sampler    sampler
 	prefetcher prefetcher
-	// displacing is set while the policy makes room for a prefetched page.
-	displacing bool
+	advice     advice
 
-	// due is when the kernel next wants a turn before a reference.
-	due units.Time
-
-	bill   bill
-	jobs   jobs
-	counts Counts
+	setup     Setup
+	shortcuts Shortcuts
+	counts    Counts
 }
 
 // New returns a kernel with empty frames and a new instance of its policy.
-// It needs a call of Attach for each core.
+// It needs a call of Scheduler.Attach for each core.
 func New(setup Setup) (*Kernel, error) {
-	pageSize := setup.PageSizes[0]
-	k := &Kernel{setup: setup, pageSize: pageSize, pageShift: pageSize.Shift(), inUse: noPage, placing: noPage}
-	k.pageRead, _ = setup.Disk.Latency(pageSize)
-	k.processes = make([]process, len(setup.Processes))
-	k.tableBase = units.PhysicalAddress(setup.Tiers[0].Frames) * units.PhysicalAddress(pageSize)
-	k.table = pagetable.New(pagetable.Options{PageSize: pageSize, NodeBase: k.tableBase})
-	k.jobs.connect(setup, k.stopAwaiting)
-
-	var err error
-	k.setup.Tiers = slices.Clone(setup.Tiers)
-	if k.prefetcher, err = newPrefetcher(setup.Prefetch, k.setup.Tiers); err != nil {
+	k := &Kernel{setup: setup}
+	if err := k.wire(); err != nil {
 		return nil, err
 	}
-	if k.blocks, err = newBlocks(k.setup); err != nil {
-		return nil, err
-	}
-	for i, described := range setup.Tiers {
-		k.tiers = append(k.tiers, newTier(layout.Base(i), pageSize, described.Frames, k.blocks.largest()))
-		k.tiers[i].capacity = k.setup.Tiers[i].Frames
-	}
-	err = Guard(func() (err error) {
-		k.policy, err = setup.Policy.New(view{k: k})
-		if err == nil {
-			err = k.connectPolicy()
-		}
-		return err
-	})
-	return k, err
+	return k, Guard(k.connectPolicy)
 }
 
-func (k *Kernel) connectPolicy() error {
-	k.observer, _ = k.policy.(policies.Observer)
-	k.trapper, _ = k.policy.(policies.Trapper)
-	k.timer = newTimer(k.policy, k.setup.Tick)
-	if k.setup.Policy.Knows == policies.Future {
-		k.future.survey = k.setup.Survey
+// Start begins a phase of the run, with the first process of each core.
+func (k *Kernel) Start() {
+	k.Scheduler.start()
+	k.cleaner.start()
+}
+
+// Exit ends the running process's part in a phase. Its fiber must then return.
+func (k *Kernel) Exit() {
+	if s := &k.Scheduler; s.exit() {
+		if k.cleaner.catchUp(); s.liveCores == 1 {
+			k.cleaner.stop()
+		}
+		s.liveCores--
 	}
-	err := errors.Join(k.connectSampler(), k.connectBuffering(), k.connectAllocator())
-	k.bare = k.isBare()
-	return err
 }
 
 // Table returns the page table, which the processor reads and sets bits in.
-func (k *Kernel) Table() *pagetable.Table { return k.table }
+func (k *Kernel) Table() *pagetable.Table { return k.pages.table }
 
 // TableBase returns where the page table's nodes begin: in the first tier, after its frames.
-func (k *Kernel) TableBase() units.PhysicalAddress { return k.tableBase }
+func (k *Kernel) TableBase() units.PhysicalAddress { return k.pages.tableBase }
 
 // PageSize returns the size of a page.
-func (k *Kernel) PageSize() units.Bytes { return k.pageSize }
+func (k *Kernel) PageSize() units.Bytes { return k.pages.size }
 
 // Marks returns the bits that hardware sets on an access.
 func (k *Kernel) Marks(reads, writes bool) pagetable.Entry {
@@ -181,13 +132,15 @@ func (k *Kernel) Marks(reads, writes bool) pagetable.Entry {
 	return marks
 }
 
-// UsedSeed reports whether the policy asked for the seed.
-func (k *Kernel) UsedSeed() bool { return k.usedSeed }
+// Advise takes a program's hint or release.
+func (k *Kernel) Advise(advice *trace.Ref) { k.advice.take(advice) }
 
-// Notes returns what the policy has to say about the run.
-func (k *Kernel) Notes() []string {
-	if noter, ok := k.policy.(policies.Noter); ok {
-		return noter.Notes()
+// Accessed follows each access of the program that goes to memory.
+func (k *Kernel) Accessed(address units.PhysicalAddress, lines uint32, write bool) {
+	if write {
+		k.frames.wear(address, uint64(lines))
 	}
-	return nil
+	if k.sampler.left--; k.sampler.left == 0 {
+		k.sampler.take(address, write)
+	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/policies"
@@ -16,9 +17,17 @@ import (
 // loaded, so that a run of good predictions keeps itself going.
 type prefetcher struct {
 	config.Prefetch
-	tier    policies.TierID
-	buffer  frameList
 	strides map[pagetable.Space]stride
+	// triggers holds the pages to predict from, after each process's reference in progress.
+	triggers [][]pagetable.PageID
+
+	scheduler *Scheduler
+	link      *link
+	pages     *pageBook
+	frames    *frameBook
+	swap      *swap
+	bill      *bill
+	counts    *Counts
 }
 
 // A stride is the latest trigger of an address space, and its distance in pages from the one before.
@@ -26,56 +35,33 @@ type stride struct {
 	number, step int64
 }
 
-// newPrefetcher takes the frames of its buffer from a tier.
-func newPrefetcher(settings config.Prefetch, tiers []policies.Tier) (prefetcher, error) {
-	if settings.Kind == config.NoPrefetch {
-		return prefetcher{Prefetch: config.Prefetch{Kind: config.NoPrefetch}}, nil
+// setBufferAside returns the tier of prefetched pages, and the tiers without the frames of their buffer.
+func setBufferAside(settings config.Prefetch, tiers []policies.Tier) (policies.TierID, []policies.Tier, error) {
+	tiers = slices.Clone(tiers)
+	tier := policies.TierID(slices.IndexFunc(tiers, func(t policies.Tier) bool { return t.Name == settings.Tier }))
+	if settings.Kind == config.NoPrefetch || settings.Buffer == 0 {
+		return tier, tiers, nil
 	}
-	p := prefetcher{Prefetch: settings, strides: map[pagetable.Space]stride{}}
-	p.tier = policies.TierID(slices.IndexFunc(tiers, func(t policies.Tier) bool { return t.Name == settings.Tier }))
-	if p.Buffer == 0 {
-		return p, nil
+	tier = max(tier, 0)
+	host := &tiers[tier]
+	if settings.Buffer >= host.Frames {
+		return tier, nil, input.Errorf("os.prefetch.buffer: %d frames leave none of the %d of tier %s", settings.Buffer, host.Frames, host.Name)
 	}
-	p.tier = max(p.tier, 0)
-	host := &tiers[p.tier]
-	if p.Buffer >= host.Frames {
-		return p, input.Errorf("os.prefetch.buffer: %d frames leave none of the %d of tier %s", p.Buffer, host.Frames, host.Name)
-	}
-	host.Frames -= p.Buffer
-	return p, nil
+	host.Frames -= settings.Buffer
+	return tier, tiers, nil
 }
 
-func (k *Kernel) trigger(id pagetable.PageID) {
-	if kind, p := k.prefetcher.Kind, k.cpu.running; kind == config.PrefetchNext || kind == config.PrefetchStride {
-		p.triggers, p.hasChores = append(p.triggers, id), true
-	}
-}
-
-// firstUse counts the use of a page that a prefetch or a promotion loaded.
-func (k *Kernel) firstUse(id pagetable.PageID) {
-	p := &k.pages[id]
-	was := p.flags
-	p.flags &^= unusedSinceLoad
-	// If the page is parked, a fault follows, which does this.
-	if p.where == resident {
-		if k.touch(id); was&prefetched != 0 {
-			k.trigger(id)
-		}
-	}
-	switch was & unusedSinceLoad {
-	case fetched:
-		k.counts.Superpages.FetchedUsed++
-	case prefetched:
-		if k.counts.Prefetch.Used++; !k.jobs.endedByNow(p.lastJob) {
-			k.counts.Prefetch.Late++
-		}
+func (p *prefetcher) trigger(id pagetable.PageID) {
+	if p.Kind == config.PrefetchNext || p.Kind == config.PrefetchStride {
+		of := p.scheduler.cpu.running
+		p.triggers[of.id], of.hasChores = append(p.triggers[of.id], id), true
 	}
 }
 
-func (k *Kernel) predict(of *process) {
-	p, shift := &k.prefetcher, k.pageShift
-	for _, id := range of.triggers {
-		space, address := k.table.Place(id)
+func (p *prefetcher) predict(of layout.ProcessID) {
+	table, shift := p.pages.table, p.pages.shift
+	for _, id := range p.triggers[of] {
+		space, address := table.Place(id)
 		number, step := int64(address>>shift), int64(1)
 		if p.Kind == config.PrefetchStride {
 			last, seen := p.strides[space]
@@ -90,49 +76,47 @@ func (k *Kernel) predict(of *process) {
 			overflow, leap := bits.Mul64(uint64(max(step, -step)), uint64(ahead))
 			target := uint64(number + step*int64(ahead))
 			if overflow == 0 && leap>>(64-shift) == 0 && target>>(64-shift) == 0 {
-				k.prefetch(k.table.Page(space, units.Address(target<<shift)))
+				p.load(table.Page(space, units.Address(target<<shift)))
 			}
 		}
 	}
-	of.triggers = of.triggers[:0]
+	p.triggers[of] = p.triggers[of][:0]
 }
 
-func (k *Kernel) prefetch(id pagetable.PageID) {
-	if k.page(id).where != absent {
+func (p *prefetcher) load(id pagetable.PageID) {
+	record := p.pages.open(id)
+	if record.where != absent {
 		return
 	}
-	p := &k.prefetcher
-	k.counts.Prefetch.Issued++
-	k.bill.software(p.Cost, timeline.Faults)
-	k.pages[id].flags = k.pages[id].flags&^displaced | prefetched
-	if p.Buffer > 0 && k.blockOf(id) == nil {
-		k.prefetchIntoBuffer(id)
+	p.counts.Prefetch.Issued++
+	p.bill.software(p.Cost, timeline.Faults)
+	record.flags = record.flags&^displaced | prefetched
+	if p.Buffer > 0 && p.frames.blockOf(id) == nil {
+		p.loadIntoBuffer(id)
 		return
 	}
 	fault := policies.Fault{
-		Access: policies.Access{Page: policies.PageID(id)}, Prefer: k.preference(id, p.tier),
+		Access: policies.Access{Page: policies.PageID(id)}, Prefer: p.link.preference(id, p.frames.bufferTier),
 		Prefetch: true, Expendable: p.Insert == config.InsertAsVictim,
 	}
-	k.displacing = true
-	tier := k.askTier(fault)
-	k.checkPlace(id, tier)
-	k.fill(id, k.occupy(id, tier))
-	k.policy.Placed(fault)
-	k.returned()
-	k.refillPool()
-	k.displacing = false
+	p.swap.displacing = true
+	tier := p.link.askTier(fault)
+	p.link.checkPlace(id, tier)
+	p.swap.fill(id, p.swap.occupy(id, tier))
+	p.link.policy.Placed(fault)
+	p.link.returned()
+	p.link.refillPool()
+	p.swap.displacing = false
 }
 
-// prefetchIntoBuffer replaces the buffer's oldest page if it is full.
-func (k *Kernel) prefetchIntoBuffer(id pagetable.PageID) {
-	p := &k.prefetcher
-	t := &k.tiers[p.tier]
-	if p.buffer.length == p.Buffer {
-		k.drop(t.at(p.buffer.first).page)
+// loadIntoBuffer replaces the buffer's oldest page if it is full.
+func (p *prefetcher) loadIntoBuffer(id pagetable.PageID) {
+	f := p.frames
+	if f.buffer.Len() == p.Buffer {
+		p.swap.drop(f.at(location{f.bufferTier, f.buffer.Oldest()}).Page)
 	}
-	k.takeFrame(id, p.tier)
-	record := &k.pages[id]
-	record.where = buffered
-	p.buffer.push(t, record.frame)
-	k.fill(id, k.frameOf(record))
+	f.take(id, f.bufferTier)
+	record := p.pages.at(id)
+	f.park(record, buffered)
+	p.swap.fill(id, record.location())
 }

@@ -111,7 +111,7 @@ func (r *rig) try(programs ...func()) (err error) {
 		})
 	}
 	r.thread = r.setup.Timeline.NewThread("Core")
-	r.kernel.Attach(r.thread, r, processes)
+	r.kernel.Scheduler.Attach(r.thread, r, processes)
 	if err := r.simulation.Initialize(); err != nil {
 		return err
 	}
@@ -150,15 +150,15 @@ func (r *rig) reference(page policies.PageID, kind trace.Kind) {
 		k.Attend()
 	}
 	id, marks := k.Table().Page(r.setup.Spaces.Space(r.running, 0), addressOf(page)), k.Marks(!write, write)
-	if k.Watches() {
-		k.Observe(id, write)
+	if k.Faults.Watches() {
+		k.Faults.Observe(id, write)
 	}
 	var frame units.PhysicalAddress
-	if k.Table().Mapping(id).Has(kernel.Permission(write)) || k.Unblock(id, write) {
+	if k.Table().Mapping(id).Has(kernel.Permission(write)) || k.Faults.Unblock(id, write) {
 		*k.Table().Mapping(id) |= marks
 		frame = k.Table().Entry(id).Frame()
 	} else {
-		frame, _ = k.Fault(id, marks)
+		frame, _ = k.Faults.Load(id, marks)
 	}
 	k.Accessed(frame, 1, write)
 	k.Served(&trace.Ref{Address: addressOf(page), Size: 1, Kind: kind})

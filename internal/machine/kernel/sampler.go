@@ -14,44 +14,38 @@ import (
 type sampler struct {
 	policy       policies.Sampler
 	period, left uint64
+	// pending holds the samples of each process's reference in progress.
+	pending [][]policies.Access
+
+	scheduler *Scheduler
+	link      *link
+	pages     *pageBook
+	frames    *frameBook
 }
 
-func (k *Kernel) connectSampler() error {
-	s := &k.sampler
+func (s *sampler) connect() error {
 	s.period = math.MaxUint64
-	if s.policy, _ = k.policy.(policies.Sampler); s.policy != nil {
+	if s.policy = roleOf[policies.Sampler](s.link); s.policy != nil {
 		s.period = s.policy.SamplePeriod()
 	}
 	if s.left = s.period; s.period == 0 {
-		return fmt.Errorf("policy %s has a sample period of 0", k.setup.Policy.Name)
+		return fmt.Errorf("policy %s has a sample period of 0", s.link.name)
 	}
 	return nil
 }
 
-// Accessed follows each access of the program that goes to memory.
-func (k *Kernel) Accessed(address units.PhysicalAddress, lines uint32, write bool) {
-	if write {
-		k.wear(address, uint64(lines))
-	}
-	if k.sampler.left--; k.sampler.left == 0 {
-		k.takeSample(address, write)
-	}
-}
-
-func (k *Kernel) takeSample(address units.PhysicalAddress, write bool) {
-	s, t := &k.sampler, &k.tiers[layout.TierOf(address)]
+func (s *sampler) take(address units.PhysicalAddress, write bool) {
 	s.left = s.period
-	page := t.at(frameID(layout.Offset(address) >> t.pageShift)).page
-	p := k.cpu.running
-	p.samples, p.hasChores = append(p.samples, policies.Access{Page: policies.PageID(page), Write: write}), true
+	page, p := s.frames.tiers[layout.TierOf(address)].Holding(address).Page, s.scheduler.cpu.running
+	s.pending[p.id], p.hasChores = append(s.pending[p.id], policies.Access{Page: policies.PageID(page), Write: write}), true
 }
 
-func (k *Kernel) deliverSamples(of *process) {
-	for _, sample := range of.samples {
-		if id := pagetable.PageID(sample.Page); id != noPage && k.pages[id].where == resident {
-			k.sampler.policy.Sample(sample)
-			k.returned()
+func (s *sampler) deliver(of layout.ProcessID) {
+	for _, sample := range s.pending[of] {
+		if id := pagetable.PageID(sample.Page); id != noPage && s.pages.isResident(id) {
+			s.policy.Sample(sample)
+			s.link.returned()
 		}
 	}
-	of.samples = of.samples[:0]
+	s.pending[of] = s.pending[of][:0]
 }

@@ -1,10 +1,10 @@
 package kernel
 
 import (
+	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/machine/kernel/jobs"
 	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
-	"github.com/hmsim/hmsim/pagetable"
-	"github.com/hmsim/hmsim/policies"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -19,17 +19,13 @@ type process struct {
 	cpu   *cpu
 	// It can run from readyAt on, once the job that it awaits has ended.
 	readyAt units.Time
-	awaits  jobID
+	awaits  jobs.ID
 	exited  bool
 
-	// hasChores asks for a turn after the reference in progress, which may have
-	// faulted, and left samples to deliver and pages to predict from.
-	hasChores bool
-	samples   []policies.Access
-	triggers  []pagetable.PageID
-	faulted   bool
-	counts    ProcessCounts
-	footprint uint64
+	// hasChores asks for a turn after the reference in progress.
+	hasChores, faulted bool
+	counts             ProcessCounts
+	footprint          uint64
 }
 
 // A cpu schedules one core: the process that has been ready longest runs until
@@ -47,157 +43,201 @@ type cpu struct {
 	syncAt         units.Time
 }
 
+// A Scheduler knows the cores, and which process runs on each.
+type Scheduler struct {
+	// cpu is the core that the kernel runs on at the moment, and thread is that core's.
+	cpu    *cpu
+	thread *timeline.Thread
+	// due is when the kernel next wants a turn before a reference, which is tickDue at the latest.
+	due, tickDue units.Time
+
+	processes []process
+	cpus      []*cpu
+	liveCores int
+
+	quantum       config.Interval
+	contextSwitch units.Time
+	merged        bool
+	jobs          *jobs.Runner
+}
+
+func newScheduler(s *Setup, runner *jobs.Runner) Scheduler {
+	return Scheduler{
+		tickDue: timeline.Never, processes: make([]process, len(s.Processes)),
+		quantum: s.Quantum, contextSwitch: s.ContextSwitch, merged: s.Merged, jobs: runner,
+	}
+}
+
 // Attach adds a core and the processes that run on it, in the order of its thread's fibers.
-func (k *Kernel) Attach(thread *timeline.Thread, processor Processor, processes []layout.ProcessID) {
+func (s *Scheduler) Attach(thread *timeline.Thread, processor Processor, processes []layout.ProcessID) {
 	c := &cpu{thread: thread, processor: processor, syncAt: timeline.Never}
 	for fiber, id := range processes {
-		k.processes[id] = process{id: id, fiber: fiber, cpu: c, hasChores: true}
-		c.processes = append(c.processes, &k.processes[id])
+		s.processes[id] = process{id: id, fiber: fiber, cpu: c, hasChores: true}
+		c.processes = append(c.processes, &s.processes[id])
 	}
-	k.cpus = append(k.cpus, c)
-	thread.OnResume = func() { k.enter(c) }
+	s.cpus = append(s.cpus, c)
+	thread.OnResume = func() { s.enter(c) }
 }
 
 // enter makes a core the one that the kernel runs on.
-func (k *Kernel) enter(c *cpu) {
-	k.cpu, k.thread, k.jobs.thread = c, c.thread, c.thread
-	k.updateDue()
+func (s *Scheduler) enter(c *cpu) {
+	s.cpu, s.thread = c, c.thread
+	s.jobs.RunOn(c.thread)
+	s.updateDue()
 }
 
-func (k *Kernel) ownerOf(id pagetable.PageID) *process {
-	if len(k.processes) == 1 {
-		return &k.processes[0]
-	}
-	space, _ := k.table.Place(id)
-	return &k.processes[k.setup.Spaces.Process(space)]
-}
+func (s *Scheduler) updateDue() { s.due = min(s.tickDue, s.cpu.sliceEnd, s.cpu.syncAt) }
 
-// Start begins a phase of the run, with the first process of each core.
-func (k *Kernel) Start() {
-	for _, c := range k.cpus {
+func (s *Scheduler) start() {
+	for _, c := range s.cpus {
 		for _, p := range c.processes {
 			p.readyAt, p.exited = c.thread.Now(), false
 		}
-		if c.live = len(c.processes); k.setup.Merged {
+		if c.live = len(c.processes); s.merged {
 			c.live = 1
 		}
-		if len(k.cpus) > 1 {
+		if len(s.cpus) > 1 {
 			c.syncAt = 0
 		}
-		if c.running == nil || !k.setup.Merged {
+		if c.running == nil || !s.merged {
 			c.running = c.processes[0]
 		}
 		c.processor.Run(c.running.id)
-		k.enter(c)
-		k.beginSlice()
+		s.enter(c)
+		s.beginSlice()
 	}
-	k.liveCores = len(k.cpus)
-	k.startCleaner()
+	s.liveCores = len(s.cpus)
 }
 
-func (k *Kernel) beginSlice() {
-	c, quantum := k.cpu, k.setup.Quantum
+func (s *Scheduler) beginSlice() {
+	c, quantum := s.cpu, s.quantum
 	c.sliceEnd, c.referencesLeft = timeline.Never, 0
 	if c.live > 1 && quantum.Time > 0 {
 		c.sliceEnd = c.thread.Now() + quantum.Time
 	} else if c.live > 1 {
 		c.referencesLeft, c.running.hasChores = quantum.References, true
 	}
-	k.updateDue()
+	s.updateDue()
+}
+
+// attend ends a slice that is over, and lets the other cores catch up if they lag too far.
+func (s *Scheduler) attend() {
+	c := s.cpu
+	if c.thread.Now() >= c.sliceEnd {
+		s.yield(0, jobs.None)
+	}
+	if c.thread.Now() >= c.syncAt {
+		c.thread.Sync()
+		c.syncAt = c.thread.Now() + skew
+	}
+}
+
+// countReference uses up a quantum that is given in references.
+func (s *Scheduler) countReference() {
+	if c := s.cpu; c.referencesLeft > 0 {
+		if c.referencesLeft--; c.referencesLeft == 0 {
+			// The switch waits for a next reference, as the process may have none.
+			c.sliceEnd = 0
+			s.updateDue()
+		}
+	}
+}
+
+// halt stops the core as an exception does, and brings the other cores up to its time.
+func (s *Scheduler) halt() {
+	if s.cpu.processor.FinishLoads(); len(s.cpus) > 1 {
+		s.thread.Sync()
+	}
 }
 
 // SwitchTo changes the running process, for the price of a context switch. A core
 // calls it only for merged traces, whose order leaves nothing to schedule.
-func (k *Kernel) SwitchTo(id layout.ProcessID) {
-	c := k.cpu
+func (s *Scheduler) SwitchTo(id layout.ProcessID) {
+	c := s.cpu
 	c.processor.FinishLoads()
 	if !c.running.exited {
 		c.running.counts.Finish = c.thread.Now()
 	}
-	c.thread.Spend(k.setup.ContextSwitch, timeline.Switches)
-	c.running = &k.processes[id]
+	c.thread.Spend(s.contextSwitch, timeline.Switches)
+	c.running = &s.processes[id]
 	c.running.counts.Switches++
 	c.processor.Run(id)
 }
 
 // SleepUntil waits for a time stamp. Other processes run meanwhile if that is worth two switches.
-func (k *Kernel) SleepUntil(at units.Time) {
-	if k.cpu.live > 1 && at-k.thread.Now() > 2*k.setup.ContextSwitch {
-		k.yield(min(at, units.EndOfTime), noJob)
+func (s *Scheduler) SleepUntil(at units.Time) {
+	if s.cpu.live > 1 && at-s.thread.Now() > 2*s.contextSwitch {
+		s.yield(min(at, units.EndOfTime), jobs.None)
 	}
-	k.thread.StallUntil(at, timeline.Idle)
+	s.thread.StallUntil(at, timeline.Idle)
 }
 
 // await waits for a job. Other processes run meanwhile if it involves the swap device.
-func (k *Kernel) await(id jobID) {
-	if k.cpu.live > 1 && !k.jobs.endedBy(id, k.thread.Now()) && k.jobs.at(id).usesDisk {
-		k.jobs.at(id).watched = true
-		k.yield(0, id)
+func (s *Scheduler) await(id jobs.ID) {
+	if s.cpu.live > 1 && s.jobs.WatchOnDisk(id) {
+		s.yield(0, id)
 		return
 	}
-	before := k.thread.Now()
-	if k.jobs.wait(id); len(k.cpus) > 1 && k.thread.Now() > before {
-		k.thread.Sync()
+	before := s.thread.Now()
+	if s.jobs.Wait(id); len(s.cpus) > 1 && s.thread.Now() > before {
+		s.thread.Sync()
 	}
 }
 
 // stopAwaiting keeps the place in line of the processes that waited for a job.
-func (k *Kernel) stopAwaiting(id jobID, end units.Time) {
-	for i := range k.processes {
-		if p := &k.processes[i]; p.awaits == id {
-			p.readyAt, p.awaits = max(p.readyAt, end), noJob
+func (s *Scheduler) stopAwaiting(id jobs.ID, end units.Time) {
+	for i := range s.processes {
+		if p := &s.processes[i]; p.awaits == id {
+			p.readyAt, p.awaits = max(p.readyAt, end), jobs.None
 		}
 	}
 }
 
 // yield gives up the core until the process is next in line, after a time and a job.
-func (k *Kernel) yield(until units.Time, job jobID) {
-	c := k.cpu
+func (s *Scheduler) yield(until units.Time, job jobs.ID) {
+	c := s.cpu
 	c.processor.FinishLoads()
 	leaving := c.running
 	leaving.readyAt, leaving.awaits = max(until, c.thread.Now()), job
-	if k.dispatch(); c.running != leaving {
+	if s.dispatch(); c.running != leaving {
 		c.thread.SwitchTo(c.running.fiber)
 	}
 }
 
-// Exit ends the running process's part in a phase. Its fiber must then return.
-func (k *Kernel) Exit() {
-	c := k.cpu
+// exit ends the running process, and reports whether it was its core's last.
+func (s *Scheduler) exit() (last bool) {
+	c := s.cpu
 	c.processor.FinishLoads()
 	c.running.exited, c.running.counts.Finish = true, c.thread.Now()
-	if c.live--; c.live > 0 {
-		k.dispatch()
-		c.thread.HandOver(c.running.fiber)
-		return
+	if c.live--; c.live == 0 {
+		return true
 	}
-	if k.catchUp(); k.liveCores == 1 {
-		k.stopCleaner()
-	}
-	k.liveCores--
+	s.dispatch()
+	c.thread.HandOver(c.running.fiber)
+	return false
 }
 
 // dispatch waits until a process is ready, and makes it the running one.
-func (k *Kernel) dispatch() {
-	c, j := k.cpu, &k.jobs
-	j.swap.arm()
+func (s *Scheduler) dispatch() {
+	c, j := s.cpu, s.jobs
+	j.Arm()
 	c.thread.Sync()
 	next, at := c.soonest(j)
-	for at > max(c.thread.Now(), j.timeline.Now()) {
+	for at > j.Now() {
 		c.thread.WakeBy(at)
-		j.sleep()
+		j.Sleep()
 		next, at = c.soonest(j)
 	}
-	j.stallFor(next.awaits)
+	j.StallFor(next.awaits)
 	c.thread.StallUntil(at, timeline.Idle)
-	if next.awaits = noJob; next != c.running {
-		k.SwitchTo(next.id)
+	if next.awaits = jobs.None; next != c.running {
+		s.SwitchTo(next.id)
 	}
-	k.beginSlice()
+	s.beginSlice()
 }
 
 // soonest returns the process that is ready first, as far as is known, and watches the jobs of the others.
-func (c *cpu) soonest(j *jobs) (first *process, at units.Time) {
+func (c *cpu) soonest(j *jobs.Runner) (first *process, at units.Time) {
 	at = timeline.Never
 	// Starting after the running process puts it last among equals.
 	for i := range c.processes {
@@ -205,7 +245,7 @@ func (c *cpu) soonest(j *jobs) (first *process, at units.Time) {
 		if p.exited {
 			continue
 		}
-		if ready := max(p.readyAt, j.watch(p.awaits)); ready < at {
+		if ready := max(p.readyAt, j.Watch(p.awaits)); ready < at {
 			first, at = p, ready
 		}
 	}

@@ -27,10 +27,10 @@ type FrameState struct {
 }
 
 func (k *Kernel) reportStep(ref *trace.Ref) {
-	step := Step{Reference: *ref, Faulted: k.cpu.running.faulted, Tiers: make([][]FrameState, len(k.tiers))}
-	for i := range k.tiers {
-		for id := range k.tiers[i].extent {
-			step.Tiers[i] = append(step.Tiers[i], k.stateOf(k.tiers[i].at(id).page))
+	step := Step{Reference: *ref, Faulted: k.Scheduler.cpu.running.faulted, Tiers: make([][]FrameState, len(k.frames.tiers))}
+	for i := range k.frames.tiers {
+		for id := range k.frames.tiers[i].Extent() {
+			step.Tiers[i] = append(step.Tiers[i], k.stateOf(k.frames.tiers[i].At(id).Page))
 		}
 	}
 	k.setup.OnStep(step)
@@ -40,12 +40,12 @@ func (k *Kernel) stateOf(id pagetable.PageID) FrameState {
 	if id == noPage {
 		return FrameState{Empty: true}
 	}
-	p, entry := &k.pages[id], *k.table.Mapping(id)
+	p, entry := k.pages.at(id), *k.pages.table.Mapping(id)
 	state := FrameState{Referenced: entry.Has(pagetable.Referenced), Modified: entry.Has(pagetable.Modified)}
-	state.Space, state.Address = k.table.Place(id)
+	state.Space, state.Address = k.pages.table.Place(id)
 	if p.where != resident {
 		state.Unmapped, state.Modified = true, p.is(dirty)
-	} else if annotator, ok := k.policy.(policies.Annotator); ok {
+	} else if annotator := k.link.annotator; annotator != nil {
 		state.Annotation = annotator.Annotate(policies.PageID(id))
 	}
 	return state

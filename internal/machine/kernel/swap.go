@@ -1,69 +1,108 @@
 package kernel
 
 import (
-	"github.com/hmsim/hmsim/internal/machine/memory"
-	"github.com/hmsim/hmsim/internal/machine/parts"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
-	"github.com/hmsim/hmsim/units"
+	"github.com/hmsim/hmsim/pagetable"
+	"github.com/hmsim/hmsim/policies"
 )
 
-// A swapQueue hands jobs to the swap device in the order of their start. They
-// become known in another order, since the core runs ahead of memory.
-type swapQueue struct {
-	disk  *parts.SwapDisk
-	alarm *timeline.Alarm
-	ready minHeap[readyJob]
-	// pending counts the jobs for the device that it has not had yet, ready or not.
-	pending int
-	// submitting is above 0 while memory may answer from within a call of ours, whose caller arms the queue.
-	submitting int
-	// onIdle, if set, is offered the device when it has nothing to do.
-	onIdle func(now units.Time)
+// swap brings pages into memory and takes them out of it.
+type swap struct {
+	// pooling is set with page buffering, and readsNewPages if even a first touch reads the device.
+	pooling, readsNewPages bool
+	// displacing is set while the policy makes room for a prefetched page.
+	displacing bool
+
+	pages    *pageBook
+	frames   *frameBook
+	mappings *mappings
+	bill     *bill
+	counts   *Counts
 }
 
-type readyJob struct {
-	start units.Time
-	id    jobID
+func (s *swap) needsDisk(p *page) bool { return p.is(swapped) || s.readsNewPages }
+
+// occupy makes a page resident in its reserved frame, or else in a free one.
+func (s *swap) occupy(id pagetable.PageID, tier policies.TierID) location {
+	if s.pooling && s.frames.blockOf(id) == nil {
+		s.shrinkPool(tier, 1)
+	}
+	s.frames.take(id, tier)
+	return s.mappings.settle(id)
 }
 
-func (r readyJob) Before(other readyJob) bool {
-	return r.start < other.start || (r.start == other.start && r.id < other.id)
+// fill loads a page into its new frame.
+func (s *swap) fill(id pagetable.PageID, at location) {
+	fromDisk := s.needsDisk(s.pages.at(id))
+	s.counts.addFill(at.tier, fromDisk)
+	s.bill.add(fillItem(id, at, fromDisk))
 }
 
-// arm sets the alarm for the first job that is ready.
-func (q *swapQueue) arm() {
-	if len(q.ready) > 0 {
-		q.alarm.RingBy(q.ready[0].start)
+func (c *Counts) addFill(tier policies.TierID, fromDisk bool) {
+	if c.Tiers[tier].Fills++; fromDisk {
+		c.SwapReads++
 	}
 }
 
-// serveSwap gives the device the first job that is ready.
-func (j *jobs) serveSwap() {
-	q := &j.swap
-	id := q.ready.takeFirst().id
-	q.pending--
-	b := j.at(id)
-	var end units.Time
-	if b.kind == readDisk {
-		end = q.disk.Read(b.time, b.size)
-	} else {
-		end = q.disk.Write(b.time, b.size)
+func fillItem(id pagetable.PageID, at location, fromDisk bool) item {
+	if fromDisk {
+		return item{work: readIn, page: id, at: at, activity: timeline.Faults}
 	}
-	b.onDisk = b.onDisk.Add(end - b.time)
-	j.finishPart(memory.Tag(id), end)
+	return item{work: zeroFill, page: id, at: at, activity: timeline.Faults}
 }
 
-func (j *jobs) ringSwap(now units.Time) {
-	q := &j.swap
-	for len(q.ready) > 0 && q.ready[0].start <= now {
-		j.serveSwap()
+func (s *swap) evict(id pagetable.PageID) {
+	p := s.pages.at(id)
+	if p.where == resident {
+		s.mappings.chargeShootdown(timeline.Faults)
 	}
-	if q.onIdle != nil && q.pending == 0 {
-		if idleFrom := q.disk.IdleFrom(); idleFrom > now {
-			q.alarm.RingBy(idleFrom)
-		} else {
-			q.onIdle(now)
-		}
+	switch s.withdraw(id); {
+	case p.where == lifted:
+		s.writeOut(id, writeBufferOut)
+	case s.pooling:
+		s.frames.park(p, pooled)
+		// Even a bill with nothing to pay wakes the cleaner.
+		s.bill.add(item{work: runSoftware})
+	default:
+		s.frames.release(id)
+		s.writeOut(id, writeFrameOut)
 	}
-	q.arm()
+}
+
+// withdraw begins an eviction: it ends a page's mapping.
+func (s *swap) withdraw(id pagetable.PageID) {
+	s.counts.Evictions++
+	isDirty, p := s.pages.isDirty(id), s.pages.at(id)
+	if isDirty {
+		p.flags |= dirty
+	}
+	if s.displacing && !p.is(prefetched|fetched) {
+		p.flags |= displaced
+	}
+	if p.where == resident {
+		s.mappings.unmap(id, timeline.Faults)
+	}
+	*s.pages.table.Entry(id), p.trap = 0, policies.NoTrap
+}
+
+// writeOut makes an unmapped page absent, and writes it to swap if it is dirty.
+func (s *swap) writeOut(id pagetable.PageID, write work) {
+	if s.leave(id) {
+		s.bill.add(item{work: write, page: id, at: s.pages.at(id).location(), activity: timeline.Faults})
+	}
+}
+
+// leave makes an unmapped page absent, and reports whether it must be written to swap.
+func (s *swap) leave(id pagetable.PageID) bool {
+	p := s.pages.at(id)
+	isDirty := p.is(dirty)
+	if isDirty {
+		s.counts.SwapWrites++
+		p.flags &^= released
+	}
+	if isDirty || (p.is(touched) && !p.is(released)) {
+		p.flags |= swapped
+	}
+	p.where, p.flags = absent, p.flags&^(dirty|unusedSinceLoad)
+	return isDirty
 }

@@ -9,87 +9,97 @@ import (
 // view is the kernel as a policy sees it. It checks every request.
 type view struct {
 	sealed.Mark
-	k *Kernel
+	usedSeed bool
+
+	setup      *Setup
+	link       *link
+	pages      *pageBook
+	frames     *frameBook
+	mappings   *mappings
+	swap       *swap
+	migration  *migration
+	superpages *superpages
+	bare       *Bare
 }
 
-func (v view) Tiers() []policies.Tier { return v.k.setup.Tiers }
+func (v *view) Tiers() []policies.Tier { return v.frames.described }
 
-func (v view) Seed() uint64 {
-	v.k.usedSeed = true
-	return v.k.setup.Seed
+func (v *view) Seed() uint64 {
+	v.usedSeed = true
+	return v.setup.Seed
 }
 
-func (v view) Swap() policies.SwapDevice {
-	read, write := v.k.setup.Disk.Latency(v.k.pageSize)
+func (v *view) Swap() policies.SwapDevice {
+	read, write := v.setup.Disk.Latency(v.pages.size)
 	return policies.SwapDevice{ReadLatency: read, WriteLatency: write}
 }
 
-func (v view) Free(tier policies.TierID) int {
-	if !v.k.hasTier(tier) {
-		v.k.refuse("asked for the free frames of tier %d, which does not exist", tier)
+func (v *view) Free(tier policies.TierID) int {
+	if !v.frames.hasTier(tier) {
+		v.link.refuse("asked for the free frames of tier %d, which does not exist", tier)
 	}
-	return v.k.tiers[tier].free()
+	return v.frames.tiers[tier].Free()
 }
 
-func (v view) TierOf(id policies.PageID) policies.TierID {
-	if pages := v.k.pages; int(id) < len(pages) && pages[id].where == resident {
+func (v *view) TierOf(id policies.PageID) policies.TierID {
+	if pages := v.pages.records; int(id) < len(pages) && pages[id].where == resident {
 		return pages[id].tier
 	}
 	return policies.NoTier
 }
 
 // held returns a page that is resident or lifted.
-func (v view) held(id policies.PageID, request string) pagetable.PageID {
-	if pages := v.k.pages; int(id) >= len(pages) || (pages[id].where != resident && pages[id].where != lifted) {
-		v.k.refusePage(pagetable.PageID(id), request, "it is not in memory")
+func (v *view) held(id policies.PageID, request string) pagetable.PageID {
+	if pages := v.pages.records; int(id) >= len(pages) || (pages[id].where != resident && pages[id].where != lifted) {
+		v.link.refusePage(pagetable.PageID(id), request, "it is not in memory")
 	}
 	return pagetable.PageID(id)
 }
 
-func (v view) mapping(id policies.PageID, request string) pagetable.Entry {
-	return *v.k.table.Mapping(v.held(id, request))
+func (v *view) mapping(id policies.PageID, request string) pagetable.Entry {
+	return *v.pages.table.Mapping(v.held(id, request))
 }
 
-func (v view) Referenced(id policies.PageID) bool {
+func (v *view) Referenced(id policies.PageID) bool {
 	return v.mapping(id, "read R of").Has(pagetable.Referenced)
 }
 
-func (v view) Modified(id policies.PageID) bool {
+func (v *view) Modified(id policies.PageID) bool {
 	return v.mapping(id, "read M of").Has(pagetable.Modified)
 }
 
-func (v view) Dirty(id policies.PageID) bool { return v.k.isDirty(v.held(id, "ask about")) }
+func (v *view) Dirty(id policies.PageID) bool { return v.pages.isDirty(v.held(id, "ask about")) }
 
-func (v view) ClearReferenced(id policies.PageID) bool {
-	return v.k.clear(v.held(id, "clear R of"), pagetable.Referenced)
+func (v *view) ClearReferenced(id policies.PageID) bool {
+	return v.mappings.clear(v.held(id, "clear R of"), pagetable.Referenced)
 }
 
-func (v view) ClearModified(id policies.PageID) bool {
-	return v.k.clear(v.held(id, "clear M of"), pagetable.Modified)
+func (v *view) ClearModified(id policies.PageID) bool {
+	return v.mappings.clear(v.held(id, "clear M of"), pagetable.Modified)
 }
 
-func (v view) ClearRead(id policies.PageID) bool {
+func (v *view) ClearRead(id policies.PageID) bool {
 	const request = "clear the read bit of"
-	if !v.k.setup.Policy.ReadBit {
-		v.k.refusePage(pagetable.PageID(id), request, "its registration does not ask for that bit")
+	if !v.setup.Policy.ReadBit {
+		v.link.refusePage(pagetable.PageID(id), request, "its registration does not ask for that bit")
 	}
-	return v.k.clear(v.held(id, request), pagetable.Read)
+	return v.mappings.clear(v.held(id, request), pagetable.Read)
 }
 
-func (v view) Trap(id policies.PageID, trap policies.Trap) {
+func (v *view) Trap(id policies.PageID, trap policies.Trap) {
 	const request = "set a trap on"
 	switch page := v.held(id, request); {
-	case v.k.trapper == nil:
-		v.k.refusePage(page, request, "the policy has no Trapped method")
+	case v.link.trapper == nil:
+		v.link.refusePage(page, request, "the policy has no Trapped method")
 	case trap > policies.TrapAll:
-		v.k.refusePage(page, request, "there is no such kind of trap")
+		v.link.refusePage(page, request, "there is no such kind of trap")
 	default:
-		v.k.setTrap(page, trap)
+		v.mappings.setTrap(page, trap)
 	}
 }
 
-func (v view) Evict(id policies.PageID) {
-	if v.k.bare && v.k.dropClean(pagetable.PageID(id)) {
+func (v *view) Evict(id policies.PageID) {
+	if v.bare != nil && v.bare.dropClean(pagetable.PageID(id)) {
 		return
 	}
 	if b := v.wholeBlock(id); b != nil {
@@ -97,47 +107,47 @@ func (v view) Evict(id policies.PageID) {
 		return
 	}
 	page := v.held(id, "evict")
-	if page == v.k.inUse {
-		v.k.refusePage(page, "evict", "a reference to it is in progress")
+	if page == v.link.inUse {
+		v.link.refusePage(page, "evict", "a reference to it is in progress")
 	}
-	v.k.evict(page)
+	v.swap.evict(page)
 }
 
-func (v view) Lift(id policies.PageID) {
+func (v *view) Lift(id policies.PageID) {
 	page := v.held(id, "lift")
-	if v.k.pages[page].where == lifted {
-		v.k.refusePage(page, "lift", "it is lifted already")
+	if v.pages.records[page].where == lifted {
+		v.link.refusePage(page, "lift", "it is lifted already")
 	}
 	if v.wholeBlock(id) != nil {
-		v.k.refusePage(page, "lift", "it is part of a block")
+		v.link.refusePage(page, "lift", "it is part of a block")
 	}
-	v.k.lift(page)
-	v.k.lifted = append(v.k.lifted, page)
+	v.migration.lift(page)
+	v.migration.lifted = append(v.migration.lifted, page)
 }
 
-func (v view) Move(id policies.PageID, tier policies.TierID) {
+func (v *view) Move(id policies.PageID, tier policies.TierID) {
 	if b := v.wholeBlock(id); b != nil {
 		v.moveBlock(pagetable.PageID(id), b, tier)
 		return
 	}
 	page := v.held(id, "move")
 	if v.TierOf(id) == tier && tier != policies.NoTier {
-		v.k.refusePage(page, "move", "it is in tier "+v.k.setup.Tiers[tier].Name+" already")
+		v.link.refusePage(page, "move", "it is in tier "+v.frames.described[tier].Name+" already")
 	}
-	v.k.requireFreeFrame(page, "move", tier)
-	if v.k.pages[page].where == resident {
-		v.k.lift(page)
+	v.link.requireFreeFrame(page, "move", tier)
+	if v.pages.records[page].where == resident {
+		v.migration.lift(page)
 	}
-	v.k.put(page, tier)
+	v.migration.put(page, tier)
 }
 
-func (v view) NextUse(id policies.PageID) policies.Position {
+func (v *view) NextUse(id policies.PageID) policies.Position {
 	const request = "foresee the next use of"
 	switch {
-	case v.k.setup.Policy.Knows < policies.Future:
-		v.k.refusePage(pagetable.PageID(id), request, "the policy declares that it knows only "+v.k.setup.Policy.Knows.String())
-	case int(id) >= len(v.k.pages):
-		v.k.refusePage(pagetable.PageID(id), request, "there is no such page")
+	case v.setup.Policy.Knows < policies.Future:
+		v.link.refusePage(pagetable.PageID(id), request, "the policy declares that it knows only "+v.setup.Policy.Knows.String())
+	case int(id) >= len(v.pages.records):
+		v.link.refusePage(pagetable.PageID(id), request, "there is no such page")
 	}
-	return v.k.future.nextUse[id]
+	return v.pages.future.nextUse[id]
 }

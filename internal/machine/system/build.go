@@ -58,7 +58,7 @@ func (s *system) buildCores() {
 		c := &s.cores[i]
 		c.thread = s.timeline.NewThread(fmt.Sprintf("Core[%d]", i))
 		if c.Core = s.cluster.AddCore(c.thread); s.kernel != nil {
-			s.kernel.Attach(c.thread, c.Core, c.processes)
+			s.kernel.Scheduler.Attach(c.thread, c.Core, c.processes)
 		} else {
 			c.Run(0)
 		}
@@ -81,15 +81,7 @@ func (s *system) buildController() error {
 	return nil
 }
 
-// flatTiers allows shortcuts, if all tiers are flat, nothing stands before them, and no one follows the steps.
-func (s *system) flatTiers() []*memory.FlatTier {
-	if s.memory != memory.Port(s.controller) || s.OnStep != nil {
-		return nil
-	}
-	return s.controller.FlatTiers()
-}
-
-func (s *system) buildKernel() (err error) {
+func (s *system) buildKernel() error {
 	c, pageSize := s.Config, PageSize(s.Config)
 	s.disk = parts.NewDisk(*c.Devices[c.Swap.Device])
 	setup := kernel.Setup{
@@ -97,8 +89,9 @@ func (s *system) buildKernel() (err error) {
 		UsesTLB:    slices.ContainsFunc(s.routes, func(r cpu.Route) bool { return r.TLB }),
 		UsesCaches: slices.ContainsFunc(s.routes, func(r cpu.Route) bool { return r.Caches }),
 		Spaces:     s.spaces, Merged: len(s.Streams) < len(s.Traces),
-		Timeline: s.timeline, Memory: s.memory, Flat: s.flatTiers(), Disk: s.disk,
+		Timeline: s.timeline, Memory: s.memory, Disk: s.disk,
 	}
+	setup.Shortcuts, setup.Flat = s.shortcuts()
 	for _, process := range s.Traces {
 		setup.Processes = append(setup.Processes, kernel.ProcessSetup{Pins: s.pins(process.Info)})
 	}
@@ -110,6 +103,8 @@ func (s *system) buildKernel() (err error) {
 			ReadLatency: read, WriteLatency: write, Wears: c.Devices[tier.Device].Wears(),
 		})
 	}
-	s.kernel, err = kernel.New(setup)
-	return err
+	return guard(func() (err error) {
+		s.kernel, err = kernel.New(setup)
+		return err
+	})
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/internal/machine/kernel"
+	"github.com/hmsim/hmsim/internal/machine/timeline"
 )
 
 // A halt unwinds the core's thread from within the kernel.
@@ -29,18 +30,19 @@ func (s *system) stepHook() func(kernel.Step) {
 	}
 }
 
-// guard runs the core's thread. A bug there is most likely in a user's policy, and
-// its stack would be lost on the way out of the thread, so the error names the place.
+// guard runs code that calls the policy. A bug there is most likely the user's, and
+// its stack would be lost on the way out of a core's thread, so the error names the place.
 func guard(body func() error) (err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
 		case halt:
 			err = cause.error
-		case runtime.Error, string:
-			err = fmt.Errorf("panic in %s: %v", panicSite(), cause)
 		default:
-			panic(cause)
+			if timeline.IsStop(cause) {
+				panic(cause)
+			}
+			err = fmt.Errorf("panic in %s: %v", panicSite(), cause)
 		}
 	}()
 	return kernel.Guard(body)

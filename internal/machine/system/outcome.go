@@ -29,6 +29,8 @@ type Outcome struct {
 	// What the policy used, and had to say.
 	UsedTimer, UsedSeed bool
 	PolicyNotes         []string
+	// Shortcuts are the fast paths that the kernel took.
+	Shortcuts kernel.Shortcuts
 }
 
 // A ProcessOutcome describes one trace. Its Finish counts from the end of the warm-up.
@@ -82,9 +84,9 @@ func (s *system) outcome() Outcome {
 
 func (s *system) addKernel(o *Outcome) {
 	k := s.kernel
-	o.Kernel = k.Counts()
+	o.Kernel, o.Shortcuts = k.Counts(), k.Shortcuts()
 	o.SwapEnergy = s.disk.Energy(units.Bytes(o.Kernel.SwapReads)*k.PageSize(), units.Bytes(o.Kernel.SwapWrites)*k.PageSize())
-	o.UsedTimer, o.UsedSeed, o.PolicyNotes = k.Ticks(), k.UsedSeed(), k.Notes()
+	o.UsedTimer, o.UsedSeed = k.UsedTimer(), k.UsedSeed()
 	seen := o.Tiers[s.hiddenTiers():]
 	for i := range seen {
 		seen[i].FrameCount, seen[i].Frames = uint64(seen[i].Size/k.PageSize()), k.Frames(i)
@@ -94,4 +96,14 @@ func (s *system) addKernel(o *Outcome) {
 		p.ProcessCounts = k.Process(layout.ProcessID(i))
 		p.Finish = max(p.Finish, s.start) - s.start
 	}
+}
+
+func (s *system) addNotes(o *Outcome) error {
+	if s.kernel == nil {
+		return nil
+	}
+	return guard(func() error {
+		o.PolicyNotes = s.kernel.Notes()
+		return nil
+	})
 }

@@ -131,6 +131,9 @@ func Run(setup Setup) (outcome Outcome, err error) {
 		return Outcome{}, err
 	}
 	outcome = s.outcome()
+	if err := s.addNotes(&outcome); err != nil {
+		return Outcome{}, err
+	}
 	s.finishEpochs(&outcome)
 	s.addCache(&outcome)
 	if err := s.checkBooks(outcome); err != nil {

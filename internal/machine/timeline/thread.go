@@ -56,6 +56,9 @@ var (
 	errStopped = errors.New("the thread was stopped")
 )
 
+// IsStop reports whether a panic is the one by which Join unwinds a fiber. It must be let through.
+func IsStop(cause any) bool { return cause == any(errStopped) }
+
 // NewThread registers a thread.
 func (t *Timeline) NewThread(name string) *Thread {
 	thread := &Thread{}
@@ -81,7 +84,7 @@ func (t *Thread) Start(bodies ...func() error) {
 		f := &t.fibers[i]
 		f.resume, f.stop = iter.Pull(func(yield func(struct{}) bool) {
 			defer func() {
-				if cause := recover(); cause != nil && cause != any(errStopped) {
+				if cause := recover(); cause != nil && !IsStop(cause) {
 					panic(cause)
 				}
 			}()

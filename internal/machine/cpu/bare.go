@@ -14,7 +14,7 @@ import (
 func (c *Core) executeBare(ref *trace.Ref) {
 	cl := c.Cluster
 	k, offset := cl.kernel, units.Bytes(ref.Address)&(cl.pageSize-1)
-	if ref.Kind == trace.Modify || ref.Instructions > 0 || offset+units.Bytes(ref.Size) > cl.pageSize {
+	if (ref.Kind != trace.Load && ref.Kind != trace.Store) || ref.Instructions > 0 || offset+units.Bytes(ref.Size) > cl.pageSize {
 		c.execute(ref)
 		return
 	}
@@ -27,13 +27,13 @@ func (c *Core) executeBare(ref *trace.Ref) {
 	cl.counts.Touches++
 	page, d := cl.table.Page(pagetable.Space(ref.Volume), ref.Address), &cl.demands[ref.Kind]
 	var frame units.PhysicalAddress
-	if k.Resident(page) {
+	if k.Faults.Resident(page) {
 		frame, _ = c.translateByTable(page, d)
 	} else {
-		frame, _ = k.FaultBare(page, d.marks)
+		frame, _ = cl.bare.Load(page, d.marks)
 	}
 	line, count := layout.Lines(frame+units.PhysicalAddress(offset), units.Bytes(ref.Size))
 	c.noteAccess(line, count, d.write)
-	c.thread.StallUntil(cl.flat[layout.TierOf(line)].Transfer(line, count, d.write, memory.Demand, c.thread.Now()), timeline.Memory)
+	c.thread.StallUntil(cl.bare.Tiers[layout.TierOf(line)].Transfer(line, count, d.write, memory.Demand, c.thread.Now()), timeline.Memory)
 	k.Served(ref)
 }
