@@ -145,7 +145,7 @@ func TestBrokenPoliciesAreToldWhatToMend(t *testing.T) {
 		"queue:bug=spies":      {"Hit method needs references", "Declare what the policy uses"},
 		"spy":                  {"Hit method needs references", "Declare what the policy uses"},
 		"queue:bug=panics":     {"index out of range", "(*queue).Place (broken_test.go:"},
-		"queue:bug=build":      {"panic: unfinished", "broken_test.go:"},
+		"queue:bug=build":      {"panic in ", "(broken_test.go:", "): unfinished"},
 		"queue:bug=prefetch":   {"prefetching", "(*queue).Placed (broken_test.go:", "no reference"},
 		"queue:bug=reclaim":    {"page buffering", "Reclaim must evict"},
 		"queue:bug=third-tier": {"2+1+3 frames", "tier 3 does not exist"},

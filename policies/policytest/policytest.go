@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -73,7 +72,7 @@ func (t trial) check(ctx context.Context, spec string) error {
 		return err
 	}
 	audit := newAudit(cfg)
-	result, err := simulate(ctx, experiments.Runner{Step: audit.step}, cfg)
+	result, err := experiments.Runner{Step: audit.step}.Run(ctx, cfg)
 	switch {
 	case err == nil:
 	case audit.steps == 0 && errors.Is(err, experiments.ErrInput) && !overreaches(err):
@@ -94,20 +93,10 @@ func (t trial) check(ctx context.Context, spec string) error {
 	return checkBound(result, fewest)
 }
 
-// simulate reports a panic of the policy's build function or of its Notes as an error.
-func simulate(ctx context.Context, runner experiments.Runner, cfg config.Config) (result experiments.Result, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	return runner.Run(ctx, cfg)
-}
-
 // checkRepeats runs again without steps, for which the policy is asked to Annotate.
 func checkRepeats(ctx context.Context, cfg config.Config, watched experiments.Result) error {
 	repeats := func(earlier experiments.Result) (experiments.Result, bool) {
-		result, err := simulate(ctx, experiments.Runner{}, cfg)
+		result, err := experiments.Runner{}.Run(ctx, cfg)
 		return result, err == nil && reflect.DeepEqual(result, earlier)
 	}
 	second, same := repeats(watched)

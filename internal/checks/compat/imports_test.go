@@ -102,7 +102,7 @@ func TestAWrongImportIsNoticed(t *testing.T) {
 }
 
 func TestPackagesAreSmallAndHaveNamesOfTheirOwn(t *testing.T) {
-	const mostFiles = 70
+	const mostFiles = 32
 	named := map[string]string{}
 	for _, line := range goList(t, "-f", `{{.ImportPath}} {{.Name}} {{len .GoFiles}}`, "./...") {
 		columns := strings.Fields(line)
