@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 // pacing says if time stamps, more than policies, decided the time.
@@ -37,7 +38,7 @@ func (c *comparison) slowness() {
 // outlastsByPace reports whether a lives longer than b, yet completes no more runs in its life.
 func outlastsByPace(a, b result) bool {
 	const rounding = 1 + 1e-9
-	lifeA, lifeB := Lifetime(a), Lifetime(b)
+	lifeA, lifeB := metric.Lifetime.Of(&a), metric.Lifetime.Of(&b)
 	return lifeA > lifeB && lifeA/a.TimeNS <= lifeB/b.TimeNS*rounding
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 // A comparison has a row for each policy, so that more policies make it longer, not wider.
@@ -12,15 +13,16 @@ type comparison struct {
 	Page
 	results []result
 	labels  []string
-	metrics []metric
+	// metrics are those of metric.Ranked that apply to these runs.
+	metrics []metric.Metric
 }
 
 // Compare sets runs of one system under several policies side by side. The
 // first is the baseline; there must be one.
 func Compare(results []experiments.Result) string {
-	c := comparison{results: results, labels: Labels(results), metrics: rankedBy}
+	c := comparison{results: results, labels: Labels(results), metrics: metric.Ranked}
 	if !slices.ContainsFunc(results, wears) {
-		c.metrics = rankedBy[:len(rankedBy)-1]
+		c.metrics = slices.DeleteFunc(slices.Clone(c.metrics), func(m metric.Metric) bool { return m.OfWear })
 	}
 	c.Terms(append(setting(results[0]), legend(results, c.labels)...))
 
@@ -34,7 +36,7 @@ func Compare(results []experiments.Result) string {
 	c.superpages()
 	c.processes()
 	c.policyTable("Where the time went",
-		breakdown(results, func(r result) []part[float64] { return timeParts(r.TimeByCause) }, duration))
+		breakdown(results, func(r result) []metric.Part[float64] { return metric.TimeParts(r.TimeByCause) }, duration))
 	c.wear()
 	if len(results) > 1 {
 		c.tradeoffs()
@@ -52,17 +54,21 @@ func (c *comparison) policyTable(title string, columns []series) {
 	c.columns(title, append([]series{append(series{""}, c.labels...)}, columns...))
 }
 
-func (c *comparison) withChange(m metric) []series {
-	changes := seriesOf("change", c.results, func(r result) string { return change(m.of(r), m.of(c.results[0])) })
+func (c *comparison) column(m metric.Metric) series {
+	return seriesOf(m.Name, c.results, func(r result) string { return shown(m, r) })
+}
+
+func (c *comparison) withChange(m metric.Metric) []series {
+	changes := seriesOf("change", c.results, func(r result) string { return change(m.Of(&r), m.Of(&c.results[0])) })
 	changes[1] = ""
-	return []series{seriesOf(m.name, c.results, func(r result) string { return m.format(m.of(r)) }), changes}
+	return []series{c.column(m), changes}
 }
 
 func (c *comparison) paging() {
 	c.policyTable("What each policy knew and did", []series{
 		seriesOf("knows", c.results, knows),
 		seriesOf("evictions", c.results, func(r result) string { return count(r.Evictions) }),
-		seriesOf("migrations", c.results, func(r result) string { return count(r.Migrations) }),
+		c.column(metric.Migrations),
 		seriesOf("swap reads", c.results, func(r result) string { return count(r.Swap.Reads) }),
 		seriesOf("swap writes", c.results, func(r result) string { return count(r.Swap.Writes) }),
 		seriesOf("IPC", c.results, func(r result) string { return optional(r.IPC, figure) }),

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/hmsim/hmsim/experiments"
 )
 
 // headings names the section of docs/results.md for each type within a result.
@@ -49,13 +47,5 @@ func TestEveryResultFieldIsDocumented(t *testing.T) {
 		if slices.Sort(want); !slices.Equal(got, want) {
 			t.Errorf("docs/results.md on %s has\n%q\nwant\n%q", pending[0].Name(), got, want)
 		}
-	}
-}
-
-func TestBreakdownsLeaveOutNoCause(t *testing.T) {
-	if len(timeParts(experiments.TimeByCause{})) != reflect.TypeFor[experiments.TimeByCause]().NumField() ||
-		len(lineParts(experiments.LinesByCause{})) != reflect.TypeFor[experiments.LinesByCause]().NumField() ||
-		len(energyParts(experiments.Energy{}))+1 != reflect.TypeFor[experiments.Energy]().NumField() {
-		t.Error("a result has a cause of time, traffic or energy that the tables lack")
 	}
 }

@@ -3,81 +3,31 @@ package report
 import (
 	"fmt"
 	"math"
-	"math/big"
-	"strconv"
 
-	"github.com/dustin/go-humanize"
+	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 )
 
 // absent stands for a value with no samples.
 const absent = "-"
 
-type unit struct {
-	name string
-	size float64
-}
-
-const (
-	day  = 24 * 3600
-	year = 365.25 * day
-)
-
 var (
-	timeUnits      = []unit{{"ns", 1}, {"us", 1e3}, {"ms", 1e6}, {"s", 1e9}}
-	energyUnits    = []unit{{"nJ", 1}, {"uJ", 1e3}, {"mJ", 1e6}, {"J", 1e9}, {"kJ", 1e12}}
-	byteUnits      = []unit{{"B", 1}, {"KiB", 1 << 10}, {"MiB", 1 << 20}, {"GiB", 1 << 30}, {"TiB", 1 << 40}}
-	bandwidthUnits = []unit{{"B/s", 1e-9}, {"kB/s", 1e-6}, {"MB/s", 1e-3}, {"GB/s", 1}}
-	lifetimeUnits  = []unit{{"s", 1}, {"min", 60}, {"hours", 3600}, {"days", day}, {"years", year}}
+	figure    = quantity.Figure
+	count     = quantity.Whole
+	duration  = quantity.Nanoseconds.Format
+	energy    = quantity.Nanojoules.Format
+	bandwidth = quantity.GBPerSecond.Format
+	lifetime  = quantity.Years.Format
 )
 
-// figure keeps three significant digits, and all those before the point.
-func figure(value float64) string {
-	size := math.Abs(value)
-	switch {
-	case size == 0:
-		return "0"
-	case size < 1e-4 || size >= 1e6:
-		return strconv.FormatFloat(value, 'e', 1, 64)
-	}
-	decimals := 0
-	for ; size < 99.95; size *= 10 {
-		decimals++
-	}
-	return strconv.FormatFloat(value, 'f', decimals, 64)
-}
+func size(bytes uint64) string { return quantity.Bytes.Format(float64(bytes)) }
 
-func scaled(value float64, units []unit) string {
-	if value == 0 {
-		return "0"
+// shown writes a metric of a run.
+func shown(m metric.Metric, r result) string {
+	if value := m.Of(&r); !math.IsNaN(value) {
+		return m.Format(value)
 	}
-	best := units[0]
-	for _, u := range units {
-		if value >= u.size*0.9995 {
-			best = u
-		}
-	}
-	return figure(value/best.size) + " " + best.name
-}
-
-func count(n uint64) string                { return humanize.BigComma(new(big.Int).SetUint64(n)) }
-func duration(ns float64) string           { return scaled(ns, timeUnits) }
-func energy(nj float64) string             { return scaled(nj, energyUnits) }
-func bandwidth(gbPerSecond float64) string { return scaled(gbPerSecond, bandwidthUnits) }
-func size(bytes uint64) string             { return scaled(float64(bytes), byteUnits) }
-
-// lifetime takes infinity for cells that were never written.
-func lifetime(years float64) string {
-	if math.IsInf(years, 1) {
-		return "no wear"
-	}
-	return scaled(years*year, lifetimeUnits)
-}
-
-func orForever(years *float64) float64 {
-	if years == nil {
-		return math.Inf(1)
-	}
-	return *years
+	return absent
 }
 
 func optional(value *float64, format func(float64) string) string {

@@ -6,40 +6,13 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 type (
 	result = experiments.Result
 	tier   = experiments.TierResult
 )
-
-// A part is one term of a total.
-type part[T uint64 | float64] struct {
-	name  string
-	value T
-}
-
-func timeParts(t experiments.TimeByCause) []part[float64] {
-	return []part[float64]{
-		{"compute", t.Compute}, {"memory", t.Memory}, {"translation", t.Translation}, {"faults", t.Faults},
-		{"swap", t.Swap}, {"migration", t.Migration}, {"policy", t.Policy}, {"switches", t.Switches},
-		{"idle", t.Idle}, {"drain", t.Drain},
-	}
-}
-
-func lineParts(l experiments.LinesByCause) []part[uint64] {
-	return []part[uint64]{
-		{"demand", l.Demand}, {"writeback", l.Writeback}, {"walk", l.Walk},
-		{"fill", l.Fill}, {"migration", l.Migration}, {"swap", l.Swap},
-		{"leveling", l.Leveling}, {"cache", l.Cache},
-	}
-}
-
-func energyParts(e experiments.Energy) []part[float64] {
-	return []part[float64]{
-		{"activate", e.Activate}, {"read", e.Read}, {"write", e.Write}, {"refresh", e.Refresh}, {"background", e.Background},
-	}
-}
 
 // A series is one quantity for each of several items: a heading, then the cells.
 // It may become a row or a column.
@@ -54,11 +27,11 @@ func seriesOf[I any](heading string, items []I, cell func(I) string) series {
 }
 
 // breakdown has a series for each part that is above zero in some item.
-func breakdown[I any, T uint64 | float64](items []I, parts func(I) []part[T], format func(T) string) []series {
+func breakdown[I any, T uint64 | float64](items []I, parts func(I) []metric.Part[T], format func(T) string) []series {
 	var all []series
 	for i, p := range parts(items[0]) {
-		if slices.ContainsFunc(items, func(item I) bool { return parts(item)[i].value != 0 }) {
-			all = append(all, seriesOf(p.name, items, func(item I) string { return format(parts(item)[i].value) }))
+		if slices.ContainsFunc(items, func(item I) bool { return parts(item)[i].Value != 0 }) {
+			all = append(all, seriesOf(p.Name, items, func(item I) string { return format(parts(item)[i].Value) }))
 		}
 	}
 	return all

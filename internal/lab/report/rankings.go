@@ -4,7 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
+
+// cost is lower for the better run.
+func cost(m metric.Metric, r *result) float64 { return m.Cost(m.Of(r)) }
 
 func (c *comparison) rankings() {
 	var terms []Term
@@ -13,7 +18,7 @@ func (c *comparison) rankings() {
 		for i := range order {
 			order[i] = i
 		}
-		compare := func(a, b int) int { return cmp.Compare(m.cost(c.results[a]), m.cost(c.results[b])) }
+		compare := func(a, b int) int { return cmp.Compare(cost(m, &c.results[a]), cost(m, &c.results[b])) }
 		slices.SortStableFunc(order, compare)
 		text := c.labels[order[0]]
 		for i := 1; i < len(order); i++ {
@@ -23,19 +28,33 @@ func (c *comparison) rankings() {
 				text += ", " + c.labels[order[i]]
 			}
 		}
-		terms = append(terms, Term{"  " + m.name, text})
+		terms = append(terms, Term{"  " + m.Name, text})
 	}
 	c.Prose("", "Rankings, best first")
 	c.Terms(terms)
 	c.Break()
 }
 
+// A disagreement is a pair of indexes of runs, of which the winner is better by a metric though it has no fewer faults.
+type disagreement struct{ winner, loser int }
+
+func disagreements(m metric.Metric, results []result) (found []disagreement) {
+	for winner, w := range results {
+		for loser, l := range results {
+			if cost(m, &w) < cost(m, &l) && w.PageFaults >= l.PageFaults {
+				found = append(found, disagreement{winner, loser})
+			}
+		}
+	}
+	return found
+}
+
 // verdict says what a count of faults alone would have hidden.
 func (c *comparison) verdict() {
 	var agreeing, misled []string
 	for _, m := range c.metrics[1:] {
-		if pairs := m.disagreements(c.results); pairs == nil {
-			agreeing = append(agreeing, m.name)
+		if pairs := disagreements(m, c.results); pairs == nil {
+			agreeing = append(agreeing, m.Name)
 		} else {
 			misled = append(misled, c.mostTelling(m, pairs))
 		}
@@ -57,9 +76,9 @@ func (c *comparison) verdict() {
 
 // mostTelling describes one pair: a win that is more than slowness,
 // then a reversal before a tie in faults, then the widest gap.
-func (c *comparison) mostTelling(m metric, pairs []disagreement) string {
+func (c *comparison) mostTelling(m metric.Metric, pairs []disagreement) string {
 	hollow := func(d disagreement) bool {
-		return m.name == byLifetime.name && outlastsByPace(c.results[d.winner], c.results[d.loser])
+		return m.RewardsSlowness && outlastsByPace(c.results[d.winner], c.results[d.loser])
 	}
 	candidates := slices.DeleteFunc(slices.Clone(pairs), hollow)
 	if len(candidates) == 0 {
@@ -69,15 +88,15 @@ func (c *comparison) mostTelling(m metric, pairs []disagreement) string {
 		return cmp.Compare(c.results[d.winner].PageFaults, c.results[d.loser].PageFaults)
 	}
 	gap := func(d disagreement) float64 {
-		a, b := m.of(c.results[d.winner]), m.of(c.results[d.loser])
+		a, b := m.Of(&c.results[d.winner]), m.Of(&c.results[d.loser])
 		return max(a, b) / min(a, b)
 	}
 	d := slices.MaxFunc(candidates, func(a, b disagreement) int {
 		return cmp.Or(cmp.Compare(reversal(a), reversal(b)), cmp.Compare(gap(a), gap(b)))
 	})
 	winner, loser := c.results[d.winner], c.results[d.loser]
-	margin := m.format(m.of(winner)) + " against " + m.format(m.of(loser))
-	if relative := change(m.of(winner), m.of(loser)); relative != absent {
+	margin := shown(m, winner) + " against " + shown(m, loser)
+	if relative := change(m.Of(&winner), m.Of(&loser)); relative != absent {
 		margin += ", " + relative
 	}
 	faults := "with just as many faults"
@@ -87,7 +106,7 @@ func (c *comparison) mostTelling(m metric, pairs []disagreement) string {
 	if hollow(d) {
 		faults += ", but only because it runs slower"
 	}
-	text := fmt.Sprintf("By %s, %s beats %s (%s) %s.", m.name, c.labels[d.winner], c.labels[d.loser], margin, faults)
+	text := fmt.Sprintf("By %s, %s beats %s (%s) %s.", m.Name, c.labels[d.winner], c.labels[d.loser], margin, faults)
 	if len(pairs) > 1 {
 		text += fmt.Sprintf(" Faults misjudge %d of the %d pairs.", len(pairs), len(c.results)*(len(c.results)-1)/2)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 // Run describes one result in full.
@@ -20,9 +21,9 @@ func Run(r experiments.Result) string {
 	p.Terms(totals(r))
 
 	times := []series{{"cause", "time", "share"}}
-	for _, cause := range timeParts(r.TimeByCause) {
-		if cause.value != 0 {
-			times = append(times, series{cause.name, duration(cause.value), shareOf(cause.value, r.TimeNS)})
+	for _, cause := range metric.TimeParts(r.TimeByCause) {
+		if cause.Value != 0 {
+			times = append(times, series{cause.Name, duration(cause.Value), shareOf(cause.Value, r.TimeNS)})
 		}
 	}
 	p.table("Where the time went", times)
@@ -41,11 +42,11 @@ func Run(r experiments.Result) string {
 }
 
 func totals(r result) []Term {
-	time := duration(r.TimeNS)
+	time := shown(metric.Time, r)
 	if r.IPC != nil {
 		time += ", IPC " + figure(*r.IPC)
 	}
-	used := fmt.Sprintf("%s; %s on average; energy x delay %s", energy(r.EnergyNJ), optional(r.AveragePowerMW, milliwatts), jouleSeconds(r.EnergyDelayNJS))
+	used := fmt.Sprintf("%s; %s on average; energy x delay %s", shown(metric.Energy, r), shown(metric.Power, r), shown(metric.EnergyDelay, r))
 	terms := []Term{{"Time", time}, {"Energy", used}}
 	if wears(r) {
 		terms = append(terms, lifetimeTerm(r))
@@ -109,7 +110,7 @@ func tierRows(r result) []series {
 	table.traffic()
 	table.latency()
 	table.add("Energy", func(t tier) string { return energy(t.Energy.Total) })
-	table.addParts(breakdown(r.Tiers, func(t tier) []part[float64] { return energyParts(t.Energy) }, energy))
+	table.addParts(breakdown(r.Tiers, func(t tier) []metric.Part[float64] { return metric.EnergyParts(t.Energy) }, energy))
 	table.wear(r)
 	return table.rows
 }
@@ -122,9 +123,9 @@ func (t *tierTable) traffic() {
 		return count(n)
 	}
 	t.add("Lines read", func(t tier) string { return count(t.LineReads) })
-	t.addParts(breakdown(t.tiers, func(t tier) []part[uint64] { return lineParts(t.LineReadsByCause) }, count))
+	t.addParts(breakdown(t.tiers, func(t tier) []metric.Part[uint64] { return metric.LineParts(t.LineReadsByCause) }, count))
 	t.add("Lines written", func(t tier) string { return count(t.LineWrites) })
-	t.addParts(breakdown(t.tiers, func(t tier) []part[uint64] { return lineParts(t.LineWritesByCause) }, count))
+	t.addParts(breakdown(t.tiers, func(t tier) []metric.Part[uint64] { return metric.LineParts(t.LineWritesByCause) }, count))
 	t.add("Reads served by the write queue", func(t tier) string { return ifAny(t.ForwardedReads) })
 	t.add("Bandwidth", func(t tier) string { return optional(t.BandwidthGBPS, bandwidth) })
 	t.add("Row hits", func(t tier) string { return optional(t.RowHitRate, percent) })

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 )
 
 func reach(bytes float64) string { return size(uint64(bytes)) }
@@ -48,7 +50,7 @@ func (c *comparison) superpages() {
 		})
 	}
 	c.policyTable("TLBs and superpages", slices.Concat(
-		c.withChange(metric{"walks", func(r result) float64 { return float64(r.TLB.Misses) }, wholeNumber}),
+		c.withChange(metric.Metric{Name: "walks", Quantity: quantity.Count, Of: func(r *result) float64 { return float64(r.TLB.Misses) }}),
 		[]series{
 			seriesOf("data reach", c.results, func(r result) string { return optional(r.TLB.DataReachBytes, reach) }),
 			column("promotions", func(s experiments.SuperpageResult) uint64 { return s.Promotions }),

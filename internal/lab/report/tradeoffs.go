@@ -3,26 +3,19 @@ package report
 import (
 	"fmt"
 	"slices"
+
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
-func milliwatts(mw float64) string {
-	if mw >= 1000 {
-		return figure(mw/1000) + " W"
-	}
-	return figure(mw) + " mW"
-}
-
-func jouleSeconds(nanojouleSeconds float64) string { return figure(nanojouleSeconds/1e9) + " J s" }
-
-// tradeoffs marks the rows that no other beats in all of time, energy and lifetime.
+// tradeoffs marks the rows that no other beats in all of metric.Tradeoffs.
 func (c *comparison) tradeoffs() {
 	pareto := series{"Pareto-optimal"}
-	for _, optimal := range ParetoOptimal(c.results) {
+	for _, optimal := range metric.ParetoOptimal(c.results, func(r result, m metric.Metric) float64 { return m.Of(&r) }) {
 		pareto = append(pareto, map[bool]string{true: "yes", false: "no"}[optimal])
 	}
 	columns := slices.Concat(
-		[]series{seriesOf("power", c.results, func(r result) string { return optional(r.AveragePowerMW, milliwatts) })},
-		c.withChange(metric{"energy x delay", func(r result) float64 { return r.EnergyDelayNJS }, jouleSeconds}),
+		[]series{c.column(metric.Power)},
+		c.withChange(metric.EnergyDelay),
 		[]series{seriesOf("cost, GiB of DRAM", c.results, func(r result) string { return optional(r.Cost, figure) })})
 	if slices.ContainsFunc(c.results, func(r result) bool { return r.DRAMCache != nil }) {
 		columns = append(columns, seriesOf("cache hits", c.results, func(r result) string {
@@ -32,7 +25,7 @@ func (c *comparison) tradeoffs() {
 			return optional(r.DRAMCache.HitRate, percent)
 		}))
 	}
-	c.policyTable("Trade-offs; no other row matches or beats a Pareto-optimal one in all of time, energy and lifetime", append(columns, pareto))
+	c.policyTable("Trade-offs; no other row matches or beats a Pareto-optimal one in all of "+metric.Names(metric.Tradeoffs), append(columns, pareto))
 }
 
 func tradeoffTerms(r result) (terms []Term) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 )
 
 type wear = experiments.Wear
@@ -20,7 +22,7 @@ func projects(r result, name string) bool {
 }
 
 func lifetimeTerm(r result) Term {
-	text := lifetime(Lifetime(r))
+	text := shown(metric.Lifetime, r)
 	switch {
 	case r.LifetimeYears == nil:
 	case slices.ContainsFunc(r.Tiers, func(t tier) bool { return t.Wear != nil && projects(r, t.Name) }):
@@ -64,9 +66,9 @@ func (t *tierTable) wear(r result) {
 	}
 	add := func(name string, cell func(wear) string) { addIf(func(tier) bool { return true }, name, cell) }
 	add("Line writes that wore cells", func(w wear) string { return count(w.TotalLineWrites) })
-	for i, cause := range lineParts(experiments.LinesByCause{}) {
-		addIf(func(t tier) bool { return lineParts(t.Wear.ByCause)[i].value > 0 },
-			"  "+cause.name, func(w wear) string { return count(lineParts(w.ByCause)[i].value) })
+	for i, cause := range metric.LineParts(experiments.LinesByCause{}) {
+		addIf(func(t tier) bool { return metric.LineParts(t.Wear.ByCause)[i].Value > 0 },
+			"  "+cause.Name, func(w wear) string { return count(metric.LineParts(w.ByCause)[i].Value) })
 	}
 	add("Write amplification", func(w wear) string { return optional(w.WriteAmplification, figure) })
 	addIf(func(t tier) bool { return t.Wear.BitsWritten != lineBits*float64(t.Wear.TotalLineWrites) },
@@ -78,8 +80,8 @@ func (t *tierTable) wear(r result) {
 	addIf(distributed, "  to the median line", func(w wear) string { return count(w.Distribution.P50) })
 	addIf(distributed, "  Gini coefficient", func(w wear) string { return figure(w.Distribution.Gini) })
 	addIf(distributed, "Hottest page, at offset", func(w wear) string { return fmt.Sprintf("%#x", w.Distribution.HottestPages[0].Offset) })
-	add("Ideal lifetime", func(w wear) string { return lifetime(orForever(w.IdealLifetimeYears)) })
-	add("Lifetime to the first worn line", func(w wear) string { return lifetime(orForever(w.LifetimeYears)) })
+	add("Ideal lifetime", func(w wear) string { return lifetime(metric.OrForever(w.IdealLifetimeYears)) })
+	add("Lifetime to the first worn line", func(w wear) string { return lifetime(metric.OrForever(w.LifetimeYears)) })
 	add("  share of the ideal", func(w wear) string { return optional(w.ShareOfIdeal, percent) })
 	projected := func(t tier) bool { return projects(r, t.Name) }
 	addIf(projected, "Projected lifetime", projectedLife)
@@ -114,13 +116,16 @@ func (c *comparison) wearOf(name string) {
 	column := func(heading string, cell func(wear) string) series {
 		return seriesOf(heading, c.results, func(r result) string { return cell(of(r)) })
 	}
+	changing := func(heading string, q quantity.Quantity, value func(wear) float64) []series {
+		return c.withChange(metric.Metric{Name: heading, Quantity: q, Of: func(r *result) float64 { return value(of(*r)) }})
+	}
 	c.policyTable(fmt.Sprintf("Line writes to the cells of %s, by cause", name), slices.Concat(
-		breakdown(c.results, func(r result) []part[uint64] { return lineParts(of(r).ByCause) }, count),
-		c.withChange(metric{"total", func(r result) float64 { return float64(of(r).TotalLineWrites) }, wholeNumber})))
+		breakdown(c.results, func(r result) []metric.Part[uint64] { return metric.LineParts(of(r).ByCause) }, count),
+		changing("total", quantity.Count, func(w wear) float64 { return float64(w.TotalLineWrites) })))
 	c.policyTable(fmt.Sprintf("Lifetime of %s, if the run repeats without pause", name), slices.Concat(
 		[]series{column("writes to hottest line", func(w wear) string { return count(w.MaxLineWrites) })},
-		c.withChange(metric{"first worn line", func(r result) float64 { return orForever(of(r).LifetimeYears) }, lifetime}),
-		c.withChange(metric{"ideal", func(r result) float64 { return orForever(of(r).IdealLifetimeYears) }, lifetime})))
+		changing("first worn line", quantity.Years, func(w wear) float64 { return metric.OrForever(w.LifetimeYears) }),
+		changing("ideal", quantity.Years, func(w wear) float64 { return metric.OrForever(w.IdealLifetimeYears) })))
 	if !slices.ContainsFunc(c.results, func(r result) bool { return projects(r, name) }) {
 		return
 	}

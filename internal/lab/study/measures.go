@@ -6,13 +6,14 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 // A Measure is a figure of a run.
 type Measure func(*experiments.Result) float64
 
-// Faults counts page faults.
-func Faults(r *experiments.Result) float64 { return float64(r.PageFaults) }
+// The measures that reports have too.
+var Faults, Time, Energy Measure = metric.Faults.Of, metric.Time.Of, metric.Energy.Of
 
 // Refaults counts the faults that are not first touches, which a policy could have avoided.
 func Refaults(r *experiments.Result) float64 { return float64(r.PageFaults - r.ColdFaults) }
@@ -33,12 +34,6 @@ func Hits(r *experiments.Result) (hits float64) {
 
 // HitRatio counts a reference once for each page that it touches, as hits and faults do.
 func HitRatio(r *experiments.Result) float64 { return Ratio(Hits(r), Hits(r)+Faults(r)) }
-
-// Time is in nanoseconds.
-func Time(r *experiments.Result) float64 { return r.TimeNS }
-
-// Energy is in nanojoules.
-func Energy(r *experiments.Result) float64 { return r.EnergyNJ }
 
 // Mean is the arithmetic mean of the values that are not NaN, or NaN if there are none.
 func Mean(values []float64) float64 {

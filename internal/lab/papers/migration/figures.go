@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 	"github.com/hmsim/hmsim/internal/lab/report/pages"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 	"github.com/hmsim/hmsim/internal/lab/study"
@@ -32,9 +33,7 @@ const standInMethod = "This stands in for one of the paper's OLTP traces, with w
 var (
 	hitsAxis   = plots.Axis{Label: "Hit ratio", Units: plots.Units{{Name: "%", Size: 0.01}}}
 	writesAxis = plots.Axis{Label: "PCM writes", FromZero: true}
-	energyAxis = plots.Axis{Label: "Energy", FromZero: true, Units: plots.Units{
-		{Name: "nJ", Size: 1}, {Name: "µJ", Size: 1e3}, {Name: "mJ", Size: 1e6}, {Name: "J", Size: 1e9},
-	}}
+	energyAxis = plots.Axis{Label: "Energy", FromZero: true, Units: metric.Energy.Units}
 )
 
 func sections(s study.Setup, trials []trial) []pages.Section {

@@ -5,11 +5,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
 	"github.com/hmsim/hmsim/internal/lab/report/pages"
 	"github.com/hmsim/hmsim/internal/lab/study"
@@ -49,33 +48,7 @@ func applicable() []string {
 	return names
 }
 
-type criterion struct {
-	name         string
-	of           study.Measure
-	moreIsBetter bool
-}
-
-var criteria = []criterion{
-	{name: "Faults", of: study.Faults}, {name: "Time", of: study.Time}, {name: "Energy", of: study.Energy},
-	{"Lifetime", lifetime(func(w *experiments.Wear) *float64 { return w.LifetimeYears }), true},
-	{"Levelled lifetime", lifetime(func(w *experiments.Wear) *float64 { return w.IdealLifetimeYears }), true},
-}
-
-// lifetime measures the work that memory lasts for, in runs. In years a policy would gain by being slow.
-func lifetime(years func(*experiments.Wear) *float64) study.Measure {
-	const yearNS = 365.25 * 24 * 3600 * 1e9
-	return func(r *experiments.Result) float64 {
-		shortest := math.Inf(1)
-		for _, tier := range r.Tiers {
-			if tier.Wear != nil && years(tier.Wear) != nil {
-				shortest = min(shortest, *years(tier.Wear)*yearNS/r.TimeNS)
-			}
-		}
-		return shortest
-	}
-}
-
-// A standing has a policy's ratio to the baseline by each criterion.
+// A standing has a policy's ratio to the baseline by each of metric.Studied.
 type standing struct {
 	policy, knows string
 	ratios        []float64
@@ -97,22 +70,23 @@ func analyse(s study.Setup, r study.Results) study.Findings {
 
 func table(title string, runs study.Runs, inputs []study.Input) pages.Table {
 	standings := study.Each(runs.On(inputs[0]), func(run study.Run) standing {
-		return standing{run.Policy, *run.PolicyKnows, study.Each(criteria, func(c criterion) float64 {
+		return standing{run.Policy, *run.PolicyKnows, study.Each(metric.Studied, func(m metric.Metric) float64 {
 			return geometricMean(study.Each(inputs, func(in study.Input) float64 {
-				return runs.On(in).By(run.Policy).Mean(c.of) / runs.On(in).By(baseline).Mean(c.of)
+				return runs.On(in).By(run.Policy).Mean(m.Of) / runs.On(in).By(baseline).Mean(m.Of)
 			}))
 		})}
 	})
-	const time = 1
+	time := slices.IndexFunc(metric.Studied, func(m metric.Metric) bool { return m.Name == metric.Time.Name })
 	slices.SortStableFunc(standings, func(a, b standing) int { return cmp.Compare(a.ratios[time], b.ratios[time]) })
 	t := pages.Table{Title: title, Headings: []string{"Policy", "Knows"}}
-	for _, c := range criteria {
-		t.Headings = append(t.Headings, c.name, "#")
+	for _, m := range metric.Studied {
+		t.Headings = append(t.Headings, m.Title(), "#")
 	}
 	for _, own := range standings {
 		row := []string{own.policy, own.knows}
-		for i, c := range criteria {
-			row = append(row, study.Number(own.ratios[i], 3), c.rank(own.ratios[i], study.Each(standings, func(s standing) float64 { return s.ratios[i] })))
+		for i, m := range metric.Studied {
+			rank := m.Rank(own.ratios[i], study.Each(standings, func(s standing) float64 { return s.ratios[i] }))
+			row = append(row, study.Number(own.ratios[i], 3), study.Number(rank, 0))
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -122,12 +96,4 @@ func table(title string, runs study.Runs, inputs []study.Input) pages.Table {
 // geometricMean keeps three decimals, so that ratios which print alike share a rank.
 func geometricMean(ratios []float64) float64 {
 	return math.Round(1000*stat.GeometricMean(ratios, nil)) / 1000
-}
-
-func (c criterion) rank(own float64, all []float64) string {
-	if math.IsNaN(own) {
-		return study.Absent
-	}
-	better := study.Filter(all, func(other float64) bool { return (c.moreIsBetter && other > own) || (!c.moreIsBetter && other < own) })
-	return strconv.Itoa(len(better) + 1)
 }

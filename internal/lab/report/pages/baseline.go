@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hmsim/hmsim/internal/lab/metric"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 )
 
@@ -37,8 +38,9 @@ func (g *grid) ratioRows() (rows []*point) {
 }
 
 func (g *grid) againstBaseline() Section {
+	reversed := slices.DeleteFunc(slices.Clone(metric.Ranked), func(m metric.Metric) bool { return !m.MoreIsBetter })
 	s := Section{Title: "Relative to " + g.policies[0], Prose: []string{
-		"Geometric means across traces of each policy's mean over the baseline's. Lower is better, except for lifetime. " +
+		"Geometric means across traces of each policy's mean over the baseline's. Lower is better, except for " + metric.Names(reversed) + ". " +
 			"A trace on which the baseline has zero, no wear or no run is left out, and the table says how many remain. " +
 			"A policy that has zero, no wear or a missing run on one of the others has no mean.",
 	}}
@@ -46,9 +48,9 @@ func (g *grid) againstBaseline() Section {
 	var t sheet
 	t.addTexts("policy", each(rows, func(p *point) string { return p.policy }))
 	g.addKeys(&t, each(rows, func(p *point) setting { return p.values }))
-	for _, m := range ranked {
+	for _, m := range metric.Ranked {
 		var used []int
-		t.addNumbers(m.name, ratioUnits, column(rows, func(p *point) float64 {
+		t.addNumbers(m.Label(), ratioUnits, column(rows, func(p *point) float64 {
 			mean, traces := g.relative(p.policy, p.values, m)
 			used = append(used, traces)
 			return mean
@@ -59,8 +61,8 @@ func (g *grid) againstBaseline() Section {
 			}
 		}
 		for _, key := range g.variedKeys() {
-			y := plots.Axis{Label: capital(m.name) + " over baseline", Units: ratioUnits, LogBeyond: 10}
-			caption := "Relative " + m.name + " against " + key + g.held(key) + "."
+			y := plots.Axis{Label: capital(m.Label()) + " over baseline", Units: ratioUnits, LogBeyond: 10}
+			caption := "Relative " + m.Label() + " against " + key + g.held(key) + "."
 			partial := false
 			chart := g.curve(key, y, func(policy string, values setting) estimate {
 				mean, traces := g.relative(policy, values, m)
@@ -79,7 +81,7 @@ func (g *grid) againstBaseline() Section {
 
 // relative is the geometric mean across traces of a policy's mean over the baseline's. A policy that lacks
 // a seed which the baseline finished has none, since the ratio would then compare seeds too.
-func (g *grid) relative(policy string, values setting, m metric) (mean float64, traces int) {
+func (g *grid) relative(policy string, values setting, m metric.Metric) (mean float64, traces int) {
 	return geometricMean(each(g.traces, func(trace string) pair {
 		own := g.find(trace, policy, values).runs
 		var mine, theirs []float64
@@ -87,9 +89,9 @@ func (g *grid) relative(policy string, values setting, m metric) (mean float64, 
 			if base.result == nil {
 				continue
 			}
-			theirs = append(theirs, m.of(base.result))
+			theirs = append(theirs, m.Of(base.result))
 			if i := slices.IndexFunc(own, func(r run) bool { return r.Seed == base.Seed && r.result != nil }); i >= 0 {
-				mine = append(mine, m.of(own[i].result))
+				mine = append(mine, m.Of(own[i].result))
 			}
 		}
 		if len(mine) < len(theirs) {

@@ -7,18 +7,19 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 )
 
 var (
-	quantity = regexp.MustCompile(`^(-?[0-9.]+(?:[eE][-+]?[0-9]+)?) ?(\D*)$`)
-	ladders  = []plots.Units{byteUnits, ladder(1, 1000, "ns", "us", "ms", "s")}
+	numberAndUnit = regexp.MustCompile(`^(-?[0-9.]+(?:[eE][-+]?[0-9]+)?) ?(\D*)$`)
+	ladders       = []plots.Units{quantity.Bytes.Units, quantity.Ladder(1, 1000, "ns", "us", "ms", "s")}
 )
 
 // measure reads values that are all numbers of one kind of unit, which it names.
 func measure(values []string) (numbers []float64, kind string, ok bool) {
 	for i, value := range values {
-		match := quantity.FindStringSubmatch(value)
+		match := numberAndUnit.FindStringSubmatch(value)
 		if match == nil {
 			return nil, "", false
 		}
@@ -51,13 +52,13 @@ func (g *grid) keyAxis(key string) (axis plots.Axis, places []plots.Tick, numeri
 	if !numeric {
 		return axis, places, false
 	}
-	if unit := quantity.FindStringSubmatch(places[0].Label)[2]; unit != "" {
+	if unit := numberAndUnit.FindStringSubmatch(places[0].Label)[2]; unit != "" {
 		bare := each(places, func(t plots.Tick) plots.Tick {
 			return plots.Tick{Value: t.Value, Label: strings.TrimSpace(strings.TrimSuffix(t.Label, unit))}
 		})
 		// A unit that all values share stands once.
 		if _, rest, ok := measure(each(bare, func(t plots.Tick) string { return t.Label })); ok && rest == "" {
-			axis.Ticks, axis.Units = bare, ladder(1, 1, unit)
+			axis.Ticks, axis.Units = bare, quantity.Ladder(1, 1, unit)
 		}
 	}
 	// Values that grow by factors, not by steps, have their median far below the middle of their range.
@@ -65,7 +66,7 @@ func (g *grid) keyAxis(key string) (axis plots.Axis, places []plots.Tick, numeri
 		axis.LogBeyond = 3
 	}
 	if len(places) > 8 {
-		axis.Ticks, axis.Units = nil, ladder(1, 1, kind)
+		axis.Ticks, axis.Units = nil, quantity.Ladder(1, 1, kind)
 		for _, units := range ladders {
 			if units[0].Name == kind {
 				axis.Units = units

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 	"github.com/hmsim/hmsim/units"
 )
@@ -70,7 +72,7 @@ func latencyPoints(r *result, tier int) (points []plots.Point) {
 
 func wearFigures(runs []namedRun) (figures []Figure) {
 	for _, name := range tierNames(runs) {
-		chart := plots.Heat{X: plots.Axis{Label: "Offset in " + name, Units: byteUnits}, Quantity: "writes per line"}
+		chart := plots.Heat{X: plots.Axis{Label: "Offset in " + name, Units: quantity.Bytes.Units}, Quantity: "writes per line"}
 		for _, r := range runs {
 			i := r.tierNamed(name)
 			if i < 0 || r.Tiers[i].Wear == nil || r.Tiers[i].Wear.Distribution == nil {
@@ -124,7 +126,7 @@ func timeSeries(runs []namedRun) Section {
 		s.Prose = []string{"These results hold no time series."}
 		return s
 	}
-	x := plots.Axis{Label: "References", Units: ladder(1, 1000, "", "thousands", "millions", "billions"), FromZero: true}
+	x := plots.Axis{Label: "References", Units: quantity.Ladder(1, 1000, "", "thousands", "millions", "billions"), FromZero: true}
 	rate := func(name string, count func(experiments.Epoch) uint64) Figure {
 		chart := plots.XY{X: x, Y: plots.Axis{Label: name + " per 1,000 references", FromZero: true}, Lines: true}
 		chart.Series = each(runs, func(r namedRun) plots.Series {
@@ -139,10 +141,10 @@ func timeSeries(runs []namedRun) Section {
 		rate("Migrations", func(e experiments.Epoch) uint64 { return e.Migrations }),
 	}
 	for _, view := range []tierView{
-		{"Bandwidth", x, plots.Axis{Label: "Bandwidth", Units: bandwidthUnits, FromZero: true},
-			tierEpochPoints(func(t experiments.EpochTier) float64 { return orNaN(t.BandwidthGBPS) })},
-		{"Power", x, plots.Axis{Label: "Power", Units: powerUnits, FromZero: true},
-			tierEpochPoints(func(t experiments.EpochTier) float64 { return orNaN(t.PowerMW) })},
+		{"Bandwidth", x, plots.Axis{Label: "Bandwidth", Units: quantity.GBPerSecond.Units, FromZero: true},
+			tierEpochPoints(func(t experiments.EpochTier) float64 { return metric.OrNaN(t.BandwidthGBPS) })},
+		{"Power", x, plots.Axis{Label: "Power", Units: quantity.Milliwatts.Units, FromZero: true},
+			tierEpochPoints(func(t experiments.EpochTier) float64 { return metric.OrNaN(t.PowerMW) })},
 		{"Occupancy", x, plots.Axis{Label: "Frames in use", Units: percentUnits, FromZero: true}, occupancyPoints},
 	} {
 		s.Figures = append(s.Figures, view.figures(runs)...)
@@ -165,12 +167,12 @@ func tierTable(runs []namedRun) sheet {
 	t.addTexts("policy", each(rows, func(r row) string { return r.run }))
 	t.addTexts("tier", each(rows, func(r row) string { return r.Name }))
 	t.addTexts("device", each(rows, func(r row) string { return r.Device }))
-	t.addNumbers("size", byteUnits, column(rows, func(r row) float64 { return float64(r.SizeBytes) }))
+	t.addNumbers("size", quantity.Bytes.Units, column(rows, func(r row) float64 { return float64(r.SizeBytes) }))
 	t.addNumbers("lines read", nil, column(rows, func(r row) float64 { return float64(r.LineReads) }))
 	t.addNumbers("lines written", nil, column(rows, func(r row) float64 { return float64(r.LineWrites) }))
-	t.addNumbers("mean read", timeUnits, column(rows, func(r row) float64 { return orNaN(r.ReadLatency.Mean) }))
-	t.addNumbers("p99 read", timeUnits, column(rows, func(r row) float64 { return orNaN(r.ReadLatency.P99) }))
-	t.addNumbers("energy", energyUnits, column(rows, func(r row) float64 { return r.Energy.Total }))
+	t.addNumbers("mean read", quantity.Nanoseconds.Units, column(rows, func(r row) float64 { return metric.OrNaN(r.ReadLatency.Mean) }))
+	t.addNumbers("p99 read", quantity.Nanoseconds.Units, column(rows, func(r row) float64 { return metric.OrNaN(r.ReadLatency.P99) }))
+	t.addNumbers("energy", quantity.Nanojoules.Units, column(rows, func(r row) float64 { return r.Energy.Total }))
 	t.addNumbers("writes to hottest line", nil, column(rows, func(r row) float64 {
 		if r.Wear == nil {
 			return math.NaN()
@@ -182,7 +184,7 @@ func tierTable(runs []namedRun) sheet {
 
 func details(runs []namedRun) []Section {
 	latency := tierView{
-		"Distribution of the read latency", plots.Axis{Label: "Read latency", Units: timeUnits[:1], LogBeyond: 10},
+		"Distribution of the read latency", plots.Axis{Label: "Read latency", Units: quantity.Nanoseconds.Units[:1], LogBeyond: 10},
 		plots.Axis{Label: "Cumulative share of reads", Units: percentUnits, FromZero: true}, latencyPoints,
 	}
 	tiers := Section{Title: "Latency and wear", sheets: []sheet{tierTable(runs)}, Figures: append(latency.figures(runs), wearFigures(runs)...)}

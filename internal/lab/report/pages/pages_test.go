@@ -18,6 +18,7 @@ import (
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
 	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
@@ -56,13 +57,6 @@ func TestGeometricMeansMindZerosAndNulls(t *testing.T) {
 	}
 }
 
-func TestTiesShareARank(t *testing.T) {
-	values := []float64{3, 1, math.NaN(), 1, math.Inf(1)}
-	if got := fmt.Sprint(ranks(values, false), ranks(values, true)); got != "[3 1 NaN 1 4] [2 3 NaN 3 1]" {
-		t.Error(got)
-	}
-}
-
 func TestKeysAreMeasuredInOneUnit(t *testing.T) {
 	if got, _, ok := measure([]string{"512KiB", "1MiB"}); !ok || !slices.Equal(got, []float64{1 << 19, 1 << 20}) {
 		t.Error(got, ok)
@@ -95,7 +89,7 @@ func TestABaselineWithoutTheParameterServesEachOfItsValues(t *testing.T) {
 	}}
 	// The ratios are 40/20 and 40/5. The second value lacks a seed.
 	for alpha, want := range map[string]float64{"1": 4, "2": math.NaN()} {
-		if got, _ := newGrid(s).relative("new", setting{"alpha": alpha}, duration); !near(got, want) {
+		if got, _ := newGrid(s).relative("new", setting{"alpha": alpha}, metric.Time); !near(got, want) {
 			t.Errorf("alpha %s: %v, want %v", alpha, got, want)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 	"github.com/hmsim/hmsim/internal/lab/report"
 )
 
@@ -14,8 +16,8 @@ func traceOf(r *result) string {
 }
 
 func totals(t *sheet, contenders []contender) {
-	for _, m := range tabulated {
-		t.addNumbers(m.name, m.units, each(contenders, func(c contender) estimate { return c.estimate(m) }))
+	for _, m := range metric.Tabulated {
+		t.addNumbers(m.Label(), m.Units, each(contenders, func(c contender) estimate { return c.estimate(m) }))
 	}
 }
 
@@ -50,9 +52,9 @@ func Compare(w io.Writer, results []experiments.Result, command string) error {
 	totals(&absolute, contenders)
 	absolute.addTexts("Pareto-optimal", each(paretoOptimal(contenders), yesOrNo))
 	relative.addTexts("relative to "+runs[0].name, each(contenders, contender.label))
-	for _, m := range ranked {
-		relative.addNumbers(m.name, ratioUnits, column(runs, func(r namedRun) float64 {
-			ratio, _ := geometricMean([]pair{{m.of(r.result), m.of(runs[0].result)}})
+	for _, m := range metric.Ranked {
+		relative.addNumbers(m.Label(), ratioUnits, column(runs, func(r namedRun) float64 {
+			ratio, _ := geometricMean([]pair{{m.Of(r.result), m.Of(runs[0].result)}})
 			return ratio
 		}))
 	}
@@ -79,4 +81,4 @@ func Compare(w io.Writer, results []experiments.Result, command string) error {
 
 const aboutLifetime = "A slower run spreads the same wear over more time, so read lifetime together with time."
 
-var ratioUnits = ladder(1, 1, "×")
+var ratioUnits = quantity.Ladder(1, 1, "×")

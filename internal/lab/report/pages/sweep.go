@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hmsim/hmsim/internal/lab/metric"
 )
 
 // Limits that keep the page of a large sweep light. The tables have every run.
@@ -83,11 +85,11 @@ func (g *grid) byTrace() (sections []Section) {
 			"Means across seeds. Error bars are 95% confidence intervals. " + aboutLifetime,
 		}}
 		for _, key := range g.variedKeys() {
-			for _, m := range ranked {
-				chart := g.curve(key, m.axis(), func(policy string, values setting) estimate {
+			for _, m := range metric.Ranked {
+				chart := g.curve(key, axisOf(m), func(policy string, values setting) estimate {
 					return g.find(trace, policy, values).contender().estimate(m)
 				})
-				s.Figures = append(s.Figures, Figure{capital(m.name) + " against " + key + g.held(key) + ".", chart})
+				s.Figures = append(s.Figures, Figure{capital(m.Label()) + " against " + key + g.held(key) + ".", chart})
 			}
 		}
 		var all []contender
@@ -183,12 +185,12 @@ func (s *Sweep) reference() (run, bool) {
 
 func (s *Sweep) everyRun(g *grid) Section {
 	t := g.runTable(s.runs)
-	for _, m := range tabulated {
-		t.addNumbers(m.name, m.units, column(s.runs, func(r run) float64 {
+	for _, m := range metric.Tabulated {
+		t.addNumbers(m.Label(), m.Units, column(s.runs, func(r run) float64 {
 			if r.result == nil {
 				return math.NaN()
 			}
-			return m.of(r.result)
+			return m.Of(r.result)
 		}))
 	}
 	if first, ok := s.reference(); ok {

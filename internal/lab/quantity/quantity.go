@@ -1,0 +1,107 @@
+// Package quantity says how each kind of figure is written: in text, and in the tables and plots of a page.
+package quantity
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/hmsim/hmsim/internal/lab/report/plots"
+)
+
+// A Quantity is a kind of figure.
+type Quantity struct {
+	// Format writes a value for a terminal, in a unit that suits it.
+	Format func(float64) string
+	// Units are those from which a page chooses one for a column or an axis. A plain number has none.
+	Units plots.Units
+}
+
+// SecondsPerYear is that of a Julian year.
+const SecondsPerYear = 365.25 * secondsPerDay
+
+const secondsPerDay = 24 * 3600
+
+// Each quantity is named after the unit in which results give it.
+var (
+	Number           = Quantity{Format: Figure}
+	Count            = Quantity{Format: func(n float64) string { return Whole(uint64(n)) }}
+	Bytes            = scaled(Ladder(1, 1024, "B", "KiB", "MiB", "GiB", "TiB"))
+	Nanoseconds      = scaled(Ladder(1, 1000, "ns", "µs", "ms", "s"))
+	Nanojoules       = scaled(Ladder(1, 1000, "nJ", "µJ", "mJ", "J", "kJ"))
+	Milliwatts       = Quantity{milliwatts, Ladder(1, 1000, "mW", "W")}
+	NanojouleSeconds = Quantity{func(njs float64) string { return Figure(njs/1e9) + " J s" }, Ladder(1e9, 1, "J s")}
+	GBPerSecond      = Quantity{scaled(bandwidths).Format, bandwidths[1:]}
+	// Years takes infinity for cells that were never written.
+	Years = Quantity{years, plots.Units{
+		{Name: "s", Size: 1 / SecondsPerYear}, {Name: "hours", Size: 3600 / SecondsPerYear},
+		{Name: "days", Size: 1 / 365.25}, {Name: "years", Size: 1},
+	}}
+)
+
+var (
+	bandwidths = plots.Units{{Name: "B/s", Size: 1e-9}, {Name: "kB/s", Size: 1e-6}, {Name: "MB/s", Size: 1e-3}, {Name: "GB/s", Size: 1}}
+	seconds    = scaled(append(Ladder(1, 60, "s", "min", "hours"),
+		plots.Unit{Name: "days", Size: secondsPerDay}, plots.Unit{Name: "years", Size: SecondsPerYear}))
+)
+
+// Ladder returns units of which each is so many times the one before.
+func Ladder(first, step float64, names ...string) (units plots.Units) {
+	for i, name := range names {
+		units = append(units, plots.Unit{Name: name, Size: first * math.Pow(step, float64(i))})
+	}
+	return units
+}
+
+// scaled writes a value in the largest unit of which it rounds to one or more.
+func scaled(units plots.Units) Quantity {
+	return Quantity{Units: units, Format: func(value float64) string {
+		if value == 0 {
+			return "0"
+		}
+		best := units[0]
+		for _, u := range units {
+			if value >= u.Size*0.9995 {
+				best = u
+			}
+		}
+		// Text keeps to ASCII.
+		return Figure(value/best.Size) + " " + strings.ReplaceAll(best.Name, "µ", "u")
+	}}
+}
+
+func milliwatts(mw float64) string {
+	if mw >= 1000 {
+		return Figure(mw/1000) + " W"
+	}
+	return Figure(mw) + " mW"
+}
+
+func years(value float64) string {
+	if math.IsInf(value, 1) {
+		return "no wear"
+	}
+	return seconds.Format(value * SecondsPerYear)
+}
+
+// Whole writes every digit, in groups of three.
+func Whole(n uint64) string { return humanize.BigComma(new(big.Int).SetUint64(n)) }
+
+// Figure keeps three significant digits, and all those before the point.
+func Figure(value float64) string {
+	size := math.Abs(value)
+	switch {
+	case size == 0:
+		return "0"
+	case size < 1e-4 || size >= 1e6:
+		return strconv.FormatFloat(value, 'e', 1, 64)
+	}
+	decimals := 0
+	for ; size < 99.95; size *= 10 {
+		decimals++
+	}
+	return strconv.FormatFloat(value, 'f', decimals, 64)
+}
