@@ -77,3 +77,8 @@ type Block = paging.Block
 //	Pages() int
 //	    returns the number of base pages.
 type Order = paging.Order
+
+// The compiler lets importers inline the method of an aliased type only if this package has inlined it.
+func inlinedMethods(o Order) int { return o.Pages() }
+
+var _ = inlinedMethods

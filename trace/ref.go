@@ -49,3 +49,9 @@ const (
 // A Volume is a uint16 that keeps apart the disks of a block trace: equal
 // addresses on different volumes are different pages.
 type Volume = memref.Volume
+
+// The compiler hands on the body of an aliased type's method only if this package has
+// inlined it. Without these calls, importers would pay a call for each on every reference.
+func inlinedMethods(k Kind) bool { return k.Writes() || k.IsAdvice() }
+
+var _ = inlinedMethods
