@@ -13,7 +13,7 @@ describe = $(if $(wildcard .git),$(shell git describe --tags --always --abbrev=1
 VERSION = $(call describe,--dirty)
 dist test-dist: VERSION = $(call describe)
 
-.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies promise
+.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies reference promise
 
 build:
 	go build -ldflags "-X github.com/hmsim/hmsim/internal/cli.version=$(VERSION)" -o bin/hmsim ./cmd/hmsim
@@ -60,6 +60,10 @@ validate:
 # Reruns the studies and rewrites their tables in docs/studies.md.
 studies:
 	go test -timeout 60m ./internal/checks/manual -run Studies -update
+
+# Rewrites the tables of keys, devices and result fields in docs/ from their declarations.
+reference:
+	go test ./config ./experiments -run PageIsCurrent -update
 
 # Records new names as staying for good; see docs/compatibility.md.
 promise:

@@ -2,6 +2,9 @@ package experiments
 
 import "github.com/hmsim/hmsim/config"
 
+// The comments on Result's fields, and on those of the types within it, are the reference in
+// docs/results.md. So is what a type's comment says after its first paragraph. make reference writes it.
+
 // Schema is the version of the Result format. New fields do not change it.
 const Schema = 1
 
@@ -9,140 +12,179 @@ const Schema = 1
 // differs between hosts or repeats. Keys carry their unit; a nil pointer, null
 // in JSON, is a value with no samples or a part that the run did not use.
 type Result struct {
+	// Version of this format: 1.
 	Schema int `json:"schema"`
-	// Policy is the policy's name, or "none" without an OS. Config has its parameters.
+	// The policy's name, or `none` without an OS; `config.policy` has its parameters.
 	Policy string `json:"policy"`
-	// System names the rival system that a comparison ran in place of the configured one, if any.
+	// The rival system that `compare --against` ran in place of the configured one; else `null`. See docs/dram-cache.md.
 	System *string `json:"system"`
-	// PolicyKnows is the most that the policy observed: bits, samples, references or future.
-	PolicyKnows *string       `json:"policy_knows"`
-	Config      config.Config `json:"config"`
-	Traces      []TraceResult `json:"traces"`
-	// Processes has an entry for each trace.
+	// The most that the policy observed. `bits`: faults, ticks, R and M, as a real OS can. `samples`: also one memory access
+	// in N. `references`: every one, which needs new hardware. `future`: also those to come.
+	PolicyKnows *string `json:"policy_knows"`
+	// Every key that has an effect. See docs/configuration.md.
+	Config config.Config `json:"config"`
+	// For each trace, how it was read.
+	Traces []TraceResult `json:"traces"`
+	// For each trace, what its process did.
 	Processes []ProcessResult `json:"processes"`
 
-	References      uint64   `json:"references"`
-	WriteReferences uint64   `json:"write_references"`
-	Instructions    uint64   `json:"instructions"`
-	IPC             *float64 `json:"ipc"`
+	// References replayed.
+	References uint64 `json:"references"`
+	// The writes among them.
+	WriteReferences uint64 `json:"write_references"`
+	// Instructions replayed.
+	Instructions uint64 `json:"instructions"`
+	// Their number for each core cycle, of all cores together.
+	IPC *float64 `json:"ipc"`
 
-	// PageFaults = MinorFaults + MajorFaults. ColdFaults are the first touches among them.
-	PageFaults  uint64 `json:"page_faults"`
-	ColdFaults  uint64 `json:"cold_faults"`
+	// References that found their page absent.
+	PageFaults uint64 `json:"page_faults"`
+	// The first touches among the faults.
+	ColdFaults uint64 `json:"cold_faults"`
+	// Faults that zero-filled their page, or found it in the free pool or prefetch buffer.
 	MinorFaults uint64 `json:"minor_faults"`
+	// Faults that read the swap device. With `minor_faults` they sum to `page_faults`.
 	MajorFaults uint64 `json:"major_faults"`
-	Evictions   uint64 `json:"evictions"`
-	Migrations  uint64 `json:"migrations"`
-	// Ticks counts the timer periods that passed, for a policy that uses them.
+	// Pages removed from memory.
+	Evictions uint64 `json:"evictions"`
+	// Pages moved between tiers, or copied into a block. Pages are base pages, here and throughout.
+	Migrations uint64 `json:"migrations"`
+	// Timer periods that passed, for a policy that uses them.
 	Ticks uint64 `json:"ticks"`
-	// Traps counts the faults on resident pages that the policy asked for. They are not page faults.
-	Traps           uint64 `json:"traps"`
+	// Faults on resident pages that the policy asked for; they are not in `page_faults`.
+	Traps uint64 `json:"traps"`
+	// Changes of process on a core.
 	ContextSwitches uint64 `json:"context_switches"`
-	// FootprintPages counts the pages ever touched, warm-up included.
+	// Pages ever touched, warm-up included.
 	FootprintPages uint64 `json:"footprint_pages"`
 
-	TimeNS      float64     `json:"time_ns"`
+	// Time to the end of the last request.
+	TimeNS float64 `json:"time_ns"`
+	// That time by cause.
 	TimeByCause TimeByCause `json:"time_by_cause_ns"`
-	// EnergyNJ is the sum of the tiers' and the swap device's energy.
-	EnergyNJ       float64  `json:"energy_nj"`
+	// Energy of the tiers and the swap device. The core and caches are not included.
+	EnergyNJ float64 `json:"energy_nj"`
+	// That energy over the time.
 	AveragePowerMW *float64 `json:"average_power_mw"`
-	// EnergyDelayNJS is the energy times the time, in nanojoule-seconds.
+	// That energy times the time, in nanojoule-seconds.
 	EnergyDelayNJS float64 `json:"energy_delay_nj_s"`
-	// These are the shortest observed and projected lifetimes of any tier.
-	LifetimeYears          *float64 `json:"lifetime_years"`
+	// The shortest observed lifetime of any tier; `null` if nothing wore.
+	LifetimeYears *float64 `json:"lifetime_years"`
+	// The shortest projected lifetime of any tier, which rankings use; `null` if nothing wore.
 	ProjectedLifetimeYears *float64 `json:"projected_lifetime_years"`
-	// Cost is the sum of the tiers', if all have one.
+	// The sum of the tiers' costs; `null` if one has none.
 	Cost *float64 `json:"cost"`
 
+	// Lookups in the caches; `null` if the run used none.
 	Caches *CachesResult `json:"caches"`
-	TLB    TLBResult     `json:"tlb"`
-	Swap   SwapResult    `json:"swap"`
-	// Buffering and Prefetch are nil unless the config turns them on.
+	// Translations.
+	TLB TLBResult `json:"tlb"`
+	// Traffic of the swap device.
+	Swap SwapResult `json:"swap"`
+	// The pool of free frames; `null` unless the config turns it on.
 	Buffering *BufferingResult `json:"buffering"`
-	Prefetch  *PrefetchResult  `json:"prefetch"`
-	// DRAMCache is nil unless the config turns it on.
+	// Prefetching; `null` unless the config turns it on.
+	Prefetch *PrefetchResult `json:"prefetch"`
+	// Lookups in the DRAM cache; `null` unless the config turns it on.
 	DRAMCache *DRAMCacheResult `json:"dram_cache"`
-	// Superpages is nil unless the policy makes them.
+	// Reservations and superpages; `null` unless the policy makes them.
 	Superpages *SuperpageResult `json:"superpages"`
-	Tiers      []TierResult     `json:"tiers"`
+	// Each tier, in configured order.
+	Tiers []TierResult `json:"tiers"`
 
-	// Epochs divide the run into stretches of equally many references, but for the last.
+	// The time series.
 	Epochs []Epoch `json:"epochs"`
 
-	// Notes say what a reader must know to interpret these numbers.
+	// What a reader must know to interpret these numbers.
 	Notes []string `json:"notes"`
 }
 
 // TraceResult says how a trace was read.
 type TraceResult struct {
-	// Name is the file's base name, or the workload with all its parameters.
-	Name   string `json:"name"`
+	// The file's base name, `stdin`, or the workload with all its parameters.
+	Name string `json:"name"`
+	// The format's name, or `workload`.
 	Format string `json:"format"`
-	// Level is processor, filtered or block.
+	// `processor`: every access of a program. `filtered`: only cache misses, which bypass our caches. `block`: storage
+	// requests, which bypass TLBs too.
 	Level string `json:"level"`
-	// Addresses is virtual or physical.
-	Addresses  string `json:"addresses"`
-	UsedCaches bool   `json:"used_caches"`
-	UsedTLB    bool   `json:"used_tlb"`
-	// UsedTimestamps is set if time stamps paced the replay.
+	// `virtual`, or `physical` without an OS.
+	Addresses string `json:"addresses"`
+	// Whether references went through the caches.
+	UsedCaches bool `json:"used_caches"`
+	// Whether references went through the TLBs.
+	UsedTLB bool `json:"used_tlb"`
+	// Whether time stamps paced the replay.
 	UsedTimestamps bool `json:"used_timestamps"`
-	// TimeUnit is that of the time stamps in the file, or empty if it has none.
+	// The unit of the file's time stamps; empty if it has none.
 	TimeUnit string `json:"time_unit"`
-	// SkippedLines counts the bad records that trace.skip_bad_lines passed over.
+	// Bad records that `trace.skip_bad_lines` passed over.
 	SkippedLines uint64 `json:"skipped_lines"`
-	// CutByLimit is set if the trace goes on past trace.limit.
+	// Whether the trace goes on past `trace.limit`.
 	CutByLimit bool `json:"cut_by_limit"`
-	// WrappedReferences counts those that trace.wrap folded back into the capacity.
+	// References beyond the capacity that `trace.wrap` folded back into it.
 	WrappedReferences uint64 `json:"wrapped_references"`
 }
 
 // ProcessResult describes the process of one trace.
 type ProcessResult struct {
+	// Its trace.
 	Name string `json:"name"`
-	// Core counts from 0.
-	Core         int    `json:"core"`
-	References   uint64 `json:"references"`
+	// The core that ran it, counted from 0.
+	Core int `json:"core"`
+	// Its part of the run's references.
+	References uint64 `json:"references"`
+	// Its part of the run's instructions.
 	Instructions uint64 `json:"instructions"`
-	PageFaults   uint64 `json:"page_faults"`
-	MajorFaults  uint64 `json:"major_faults"`
-	// TLBMisses counts its page-table walks.
-	TLBMisses      uint64 `json:"tlb_misses"`
+	// Its part of the run's page faults.
+	PageFaults uint64 `json:"page_faults"`
+	// Its part of the run's major faults.
+	MajorFaults uint64 `json:"major_faults"`
+	// Its page-table walks.
+	TLBMisses uint64 `json:"tlb_misses"`
+	// Its part of the run's footprint.
 	FootprintPages uint64 `json:"footprint_pages"`
-	// ContextSwitches counts the times that it took over its core from another process.
+	// Times that it took over its core from another process.
 	ContextSwitches uint64 `json:"context_switches"`
-	// FinishNS is when its last reference was done; it is nil without an OS. IPC is over that time.
+	// When its last reference was done; `null` without an OS.
 	FinishNS *float64 `json:"finish_ns"`
-	IPC      *float64 `json:"ipc"`
+	// Its instructions for each core cycle until then, waits for the core included.
+	IPC *float64 `json:"ipc"`
 }
 
-// TimeByCause splits a run's time, in nanoseconds, by what the core was doing.
-// With several cores it is their mean.
+// TimeByCause splits a run's time.
+//
+// What the core was doing, in nanoseconds; with several, their mean. The parts sum to `time_ns`. Work that overlaps with
+// the program shows only as far as the core waits for it.
 type TimeByCause struct {
-	// Compute is issuing instructions.
+	// Issuing instructions.
 	Compute float64 `json:"compute"`
-	// Memory is waiting for caches and memory.
+	// Waiting for caches and memory.
 	Memory float64 `json:"memory"`
-	// Translation is second-level TLB lookups and walks.
+	// Second-level TLB lookups and page-table walks.
 	Translation float64 `json:"translation"`
-	// Faults is fault software, evictions' shootdowns, and filling and emptying frames.
+	// Fault software, evictions' shootdowns, and filling and emptying frames.
 	Faults float64 `json:"faults"`
-	// Swap is waiting for the swap device.
+	// Waiting for the swap device.
 	Swap float64 `json:"swap"`
-	// Migration is the software of moves, and waiting for their copies.
+	// The software of moves, and waiting for their copies.
 	Migration float64 `json:"migration"`
-	// Policy is traps, and invalidating TLB entries after clearing a bit.
+	// Traps, and invalidating TLB entries after clearing a bit.
 	Policy float64 `json:"policy"`
-	// Switches is context switches.
+	// Context switches.
 	Switches float64 `json:"switches"`
-	// Idle is waiting for a time stamp, or for other cores to finish.
+	// Waiting for a time stamp, or for other cores to finish.
 	Idle float64 `json:"idle"`
-	// Drain is waiting for writes and copies after the last reference.
+	// Waiting for writes and copies after the last reference.
 	Drain float64 `json:"drain"`
 }
 
 // SwapResult counts pages at the swap device.
 type SwapResult struct {
-	Reads    uint64  `json:"reads"`
-	Writes   uint64  `json:"writes"`
+	// Pages read.
+	Reads uint64 `json:"reads"`
+	// Pages written.
+	Writes uint64 `json:"writes"`
+	// Their energy; 0 for the library's disks, which have no energy figures.
 	EnergyNJ float64 `json:"energy_nj"`
 }

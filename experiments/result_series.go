@@ -1,34 +1,48 @@
 package experiments
 
-// An Epoch is one stretch of a run. Its counts are those of that stretch alone.
+// An Epoch is one stretch of a run.
+//
+// A run is divided into at most `epochs` stretches of 2,048 references times a power of two. The last may be shorter,
+// and includes the drain. With several processes their lengths vary.
 type Epoch struct {
-	// EndNS counts from the end of the warm-up.
-	EndNS      float64 `json:"end_ns"`
-	References uint64  `json:"references"`
-	PageFaults uint64  `json:"page_faults"`
-	Migrations uint64  `json:"migrations"`
-	// Tiers are in configured order.
+	// Its end, counted from that of the warm-up.
+	EndNS float64 `json:"end_ns"`
+	// References of this stretch alone.
+	References uint64 `json:"references"`
+	// Page faults of this stretch alone.
+	PageFaults uint64 `json:"page_faults"`
+	// Migrations of this stretch alone.
+	Migrations uint64 `json:"migrations"`
+	// Each tier, in configured order.
 	Tiers []EpochTier `json:"tiers"`
 }
 
 // EpochTier describes a tier during an epoch.
 type EpochTier struct {
-	// The rates are nil for an epoch that took no time.
+	// The mean over the epoch; `null` if that took no time.
 	BandwidthGBPS *float64 `json:"bandwidth_gb_per_s"`
-	PowerMW       *float64 `json:"power_mw"`
-	// FramesUsed is the occupancy at the epoch's end.
+	// Likewise. The refresh and background power of an idle channel is an estimate, which the last epoch corrects.
+	PowerMW *float64 `json:"power_mw"`
+	// Occupancy at its end.
 	FramesUsed uint64 `json:"frames_used"`
 }
 
-// A LatencyBin counts the reads that took at most UpToNS, and longer than those of the bin before.
+// A LatencyBin counts reads of about the same latency.
+//
+// A bin spans at most an eighth of its value; empty ones are left out.
 type LatencyBin struct {
+	// The longest latency of its reads.
 	UpToNS float64 `json:"up_to_ns"`
-	Reads  uint64  `json:"reads"`
+	// The reads that took longer than those of the bin before.
+	Reads uint64 `json:"reads"`
 }
 
-// A WearMap divides a tier, from its start to its last written line, into equal bins.
+// A WearMap says where in a tier the writes went.
+//
+// The tier, from its start to its last written line, is divided into up to 256 equal bins.
 type WearMap struct {
+	// The size of a bin.
 	BinBytes uint64 `json:"bin_bytes"`
-	// LineWrites has the sum of each bin.
+	// The line writes to each bin.
 	LineWrites []uint64 `json:"line_writes"`
 }

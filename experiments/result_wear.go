@@ -1,59 +1,82 @@
 package experiments
 
 // Wear counts the writes that reached a tier's cells.
+//
+// Observed lifetimes assume that the measured part of the run repeats without pause, onto the same lines. Without a
+// warm-up, that repeats the first fill of every page too. A slower run writes less in a second, and so lasts longer:
+// read lifetime beside `time_ns` and `max_line_writes`.
 type Wear struct {
-	TotalLineWrites uint64       `json:"total_line_writes"`
-	ByCause         LinesByCause `json:"line_writes_by_cause"`
-	// WriteAmplification is TotalLineWrites over the lines that the program wrote to memory, in all tiers.
+	// Line writes that reached the cells. A write-back row buffer makes this differ from `line_writes`.
+	TotalLineWrites uint64 `json:"total_line_writes"`
+	// The same by cause.
+	ByCause LinesByCause `json:"line_writes_by_cause"`
+	// `total_line_writes` over the lines that the program, or the caches for it, wrote to memory in all tiers. Below 1,
+	// other tiers took the difference.
 	WriteAmplification *float64 `json:"write_amplification"`
-	// BitsWritten counts the cells programmed. It is an expected value where data is unknown.
-	BitsWritten   float64 `json:"bits_written"`
-	MaxLineWrites uint64  `json:"max_line_writes"`
-	// HottestLine is the byte offset in the tier of the first line with MaxLineWrites.
-	HottestLine  *uint64 `json:"hottest_line_offset"`
-	LinesWritten uint64  `json:"lines_written"`
-	// Distribution is nil if nothing was written.
+	// Cells programmed; an expected value where the trace has no data.
+	BitsWritten float64 `json:"bits_written"`
+	// Writes to the hottest line.
+	MaxLineWrites uint64 `json:"max_line_writes"`
+	// Byte offset in the tier of the first such line.
+	HottestLine *uint64 `json:"hottest_line_offset"`
+	// Distinct lines written.
+	LinesWritten uint64 `json:"lines_written"`
+	// How the writes spread over the lines; `null` if nothing was written.
 	Distribution *WearDistribution `json:"distribution"`
 
-	// LifetimeYears is when the most worn line wears out if the run repeats without pause, onto the same lines.
+	// Observed: until the most worn line wears out. With all bits written, endurance x time / `max_line_writes`.
 	LifetimeYears *float64 `json:"lifetime_years"`
-	// LifetimeRuns is the same in repeats of the run, which a slow run cannot flatter.
+	// The same in repeats of the run, which a slow run cannot flatter.
 	LifetimeRuns *float64 `json:"lifetime_runs"`
-	// IdealLifetimeYears is the same with the wear, less that of levelling itself, spread evenly over the tier.
+	// With the wear, less that of levelling itself, spread evenly over the tier.
 	IdealLifetimeYears *float64 `json:"ideal_lifetime_years"`
-	// ShareOfIdeal is LifetimeYears / IdealLifetimeYears.
+	// `lifetime_years` / `ideal_lifetime_years`.
 	ShareOfIdeal *float64 `json:"share_of_ideal"`
-	// Projected is nil if nothing wore.
+	// The lifetime with wear levelling and spares; `null` if nothing wore.
 	Projected *Projection `json:"projected"`
 }
 
 // WearDistribution describes the writes to each of a tier's lines, written or not.
 type WearDistribution struct {
-	P50  uint64 `json:"p50"`
-	P90  uint64 `json:"p90"`
-	P99  uint64 `json:"p99"`
+	// The median of the writes to each line of the tier, written or not.
+	P50 uint64 `json:"p50"`
+	// Their 90th percentile.
+	P90 uint64 `json:"p90"`
+	// Their 99th percentile.
+	P99 uint64 `json:"p99"`
+	// Their 99.9th percentile.
 	P999 uint64 `json:"p999"`
-	// Gini is 0 for even wear, and nears 1 as one line takes it all.
+	// 0 for even wear; near 1 if one line takes it all.
 	Gini float64 `json:"gini"`
-	Map  WearMap `json:"map"`
-	// HottestPages holds up to ten frames of 4 KiB, most written first.
+	// Where the writes went.
+	Map WearMap `json:"map"`
+	// Up to ten pages of 4 KiB, most written first.
 	HottestPages []PageWear `json:"hottest_pages"`
 }
 
 // PageWear describes 4 KiB of a tier.
 type PageWear struct {
-	Offset        uint64 `json:"offset"`
-	LineWrites    uint64 `json:"line_writes"`
+	// Byte offset in the tier.
+	Offset uint64 `json:"offset"`
+	// Writes to all its lines.
+	LineWrites uint64 `json:"line_writes"`
+	// Writes to its hottest line.
 	MaxLineWrites uint64 `json:"max_line_writes"`
 }
 
-// A Projection is the lifetime of a tier if the run's writes repeat through its
-// wear levelling until a line fails and no spare is left.
+// A Projection is the lifetime of a tier with its wear levelling.
+//
+// The run's writes repeat through the tier's wear levelling until a line fails and no spare is left: see
+// docs/lifetime.md.
 type Projection struct {
+	// Years until then, for the median device.
 	LifetimeYears float64 `json:"lifetime_years"`
-	LifetimeRuns  float64 `json:"lifetime_runs"`
-	ShareOfIdeal  float64 `json:"share_of_ideal"`
-	// LowYears and HighYears hold nine in ten devices. They are nil unless endurance varies.
-	LowYears  *float64 `json:"low_years"`
+	// The same in repeats of the run.
+	LifetimeRuns float64 `json:"lifetime_runs"`
+	// That lifetime over the ideal one.
+	ShareOfIdeal float64 `json:"share_of_ideal"`
+	// The start of the interval that holds nine devices in ten; `null` unless endurance varies.
+	LowYears *float64 `json:"low_years"`
+	// The end of that interval; `null` unless endurance varies.
 	HighYears *float64 `json:"high_years"`
 }

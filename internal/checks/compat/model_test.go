@@ -115,7 +115,7 @@ func TestResultsChangeOnlyWithModelVersion(t *testing.T) {
 	r := recordOf("model")
 	recorded, err := r.read()
 	must(t, err)
-	err = r.hold(versioned(recorded, sweep.ModelVersion, digests(t)), *promising)
+	err = r.hold(versioned(recorded, sweep.Model(), digests(t)), *promising)
 	if errors.Is(err, errBroken) {
 		t.Error("Results have changed.", raiseModelVersion)
 	}

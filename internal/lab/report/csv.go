@@ -62,7 +62,7 @@ func WriteCSV(w io.Writer, keys []string, rows []Row) error {
 	return out.Error()
 }
 
-// flatten visits the scalars of a result. Of its lists it enters only the tiers, by name.
+// flatten visits the scalars of a result. It enters maps, and of the lists only the tiers, by name.
 func flatten(path string, value reflect.Value, visit func(name, cell string)) {
 	switch value.Kind() {
 	case reflect.Pointer:
@@ -81,6 +81,12 @@ func flatten(path string, value reflect.Value, visit func(name, cell string)) {
 		tiers, _ := reflect.TypeAssert[[]experiments.TierResult](value)
 		for _, tier := range tiers {
 			flatten(path+"."+tier.Name, reflect.ValueOf(tier), visit)
+		}
+	case reflect.Map:
+		keys := value.MapKeys()
+		slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) })
+		for _, key := range keys {
+			flatten(path+"."+key.String(), value.MapIndex(key), visit)
 		}
 	case reflect.String:
 		visit(path, asText(value.String()))

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/csv"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -36,5 +37,13 @@ func TestCSVHasARowForEachRunAndKeepsTextAsText(t *testing.T) {
 		if i < 0 || [2]string{records[1][i], records[2][i]} != want {
 			t.Errorf("column %s (at %d) should be %q in\n%s", name, i, want, text.String())
 		}
+	}
+}
+
+func TestAMapHasAColumnForEachKey(t *testing.T) {
+	var got []string
+	flatten("counts", reflect.ValueOf(map[string]uint64{"b": 2, "c": 3, "a": 1}), func(name, cell string) { got = append(got, name+"="+cell) })
+	if want := []string{"counts.a=1", "counts.b=2", "counts.c=3"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

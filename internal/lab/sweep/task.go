@@ -16,10 +16,6 @@ import (
 	"github.com/hmsim/hmsim/trace"
 )
 
-// ModelVersion is part of every id. Raise it with any change that alters a
-// result, so that a resumed sweep does not mix two models.
-const ModelVersion = 1
-
 const idBytes = 10
 
 // A task is all that one run needs.
@@ -75,7 +71,7 @@ func (t task) identify(ctx context.Context) (string, error) {
 		return "", err
 	}
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%d %d %s\n", ModelVersion, experiments.Schema, effective)
+	fmt.Fprintf(hash, "%d %d %s\n", Model(), experiments.Schema, effective)
 	for _, file := range t.Traces {
 		digest, err := file.digest(ctx)
 		if err != nil {
