@@ -3,11 +3,12 @@ package config
 import "github.com/hmsim/hmsim/units"
 
 // DRAMCache makes the first tier a write-back cache in front of the second. The
-// controller runs it, and the OS sees only the other tiers.
+// controller runs it, and the OS sees only the other tiers. By default it holds
+// direct-mapped lines, as we recall Optane's memory mode to do.
 type DRAMCache struct {
 	Enabled   bool        `key:"enabled" doc:"true hides the first tier from the OS and the trace, and caches the second in it"`
-	BlockSize units.Bytes `key:"block_size" min:"64B" max:"64KiB" doc:"bytes that a miss brings in, a power of two"`
-	Ways      int         `key:"ways" min:"1" max:"64" doc:"blocks in a set; 1 for direct-mapped"`
+	BlockSize units.Bytes `key:"block_size" min:"64B" max:"64KiB" default:"64B" doc:"bytes that a miss brings in, a power of two"`
+	Ways      int         `key:"ways" min:"1" max:"64" default:"1" doc:"blocks in a set; 1 for direct-mapped"`
 }
 
 func (c Config) checkDRAMCache() error {

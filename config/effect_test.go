@@ -8,9 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -62,16 +60,16 @@ func appliesTo(field schema.Field, kind devices.Kind) bool {
 func TestEverySystemKeyChangesAResult(t *testing.T) {
 	b := wholeSystem(t)
 	for _, field := range schema.Fields("", &b.config) {
-		b.vary(t, "", field, systemVariations)
+		b.vary(t, "", field, systemVariations[field.Key])
 	}
-	b.vary(t, "", schema.Field{Key: "tier_order"}, systemVariations)
+	b.vary(t, "", schema.Field{Key: "tier_order"}, variation{value: "pcm,dram", with: "tier_order=dram,pcm"})
 }
 
 func TestEveryTierKeyChangesAResult(t *testing.T) {
 	b, ofController := wholeSystem(t), schema.Fields("", &controller.Options{})
 	for _, field := range schema.Fields("", &b.config.Tiers[1]) {
 		if _, err := schema.Find(ofController, "key", field.Key); err != nil {
-			b.vary(t, "tiers.pcm.", field, tierVariations)
+			b.vary(t, "tiers.pcm.", field, tierVariations[field.Key])
 		}
 	}
 }
@@ -82,7 +80,7 @@ func TestEveryControllerKeyChangesAResult(t *testing.T) {
 			b := channel(t, deviceOfKind[kind])
 			for _, field := range schema.Fields("", &b.config.Tiers[0].Options) {
 				if appliesTo(field, kind) {
-					b.vary(t, "tiers.dram.", field, controllerVariations)
+					b.vary(t, "tiers.dram.", field, controllerVariations[field.Key])
 				}
 			}
 		})
@@ -103,51 +101,62 @@ func TestEveryDeviceKeyChangesAResult(t *testing.T) {
 					v.value = string(devices.Flat)
 				}
 				if appliesTo(field, kind) {
-					b.vary(t, "devices."+device+".", field, map[string]variation{field.Key: v})
+					b.vary(t, "devices."+device+".", field, v)
 				}
 			}
 		})
 	}
 }
 
-var leadingNumber = regexp.MustCompile(`^[0-9.]+`)
-
-func doubled(quantity string) string {
-	return leadingNumber.ReplaceAllStringFunc(quantity, func(digits string) string {
-		number, _ := strconv.ParseFloat(digits, 64)
-		return strconv.FormatFloat(2*number, 'f', -1, 64)
-	})
-}
-
-func (b bench) vary(t *testing.T, prefix string, field schema.Field, variations map[string]variation) {
+func (b bench) vary(t *testing.T, prefix string, field schema.Field, v variation) {
 	t.Run(field.Key, func(t *testing.T) {
-		v, ok := variations[field.Key]
-		if !ok {
-			t.Fatal("the key has no variation")
-		}
+		v = b.staged(v, prefix, field)
+		values, traces := []string{v.value}, cmp.Or(v.traces, b.trace)
 		if v.value == "" {
-			v.value = doubled(field.String())
+			values = otherValues(field)
 		}
-		traces := cmp.Or(v.traces, b.trace)
-		before, after := b.run(t, v.with, traces, v.mends), b.run(t, v.with+" "+prefix+field.Key+"="+v.value, traces, v.breaks)
 		names := strings.Fields(cmp.Or(v.field, "time_ns energy_nj latency"))
-		if !slices.ContainsFunc(names, func(name string) bool { return string(before[name]) != string(after[name]) }) {
-			t.Errorf("%s changes none of %v", v.value, names)
+		before, err := b.run(t, v.with, traces)
+		wantRefusal(t, v.mends, err)
+		for _, value := range values {
+			after, err := b.run(t, v.with+" "+prefix+field.Key+"="+value, traces)
+			if v.value == "" && errors.Is(err, experiments.ErrInput) {
+				continue
+			}
+			wantRefusal(t, v.breaks, err)
+			if slices.ContainsFunc(names, func(name string) bool { return string(before[name]) != string(after[name]) }) {
+				return
+			}
 		}
+		t.Errorf("none of %q changes any of %v; if the key is in use, say in variations_test.go where it matters", values, names)
 	})
 }
 
-// run returns the fields of the result and the first tier's latency, or none for a run that is rightly refused.
-func (b bench) run(t *testing.T, settings, traces string, refused bool) (fields map[string]json.RawMessage) {
+// errNotSet marks a value that never reached a run, and so proves nothing.
+var errNotSet = errors.New("not set")
+
+func wantRefusal(t *testing.T, refused bool, err error) {
 	t.Helper()
-	if known, ok := b.results[settings+traces]; ok && !refused {
-		return known
+	switch {
+	case refused && (!errors.Is(err, experiments.ErrInput) || errors.Is(err, errNotSet) || strings.Contains(err.Error(), "has no effect")):
+		t.Fatalf("got %v, want a refusal of the input", err)
+	case !refused && err != nil:
+		t.Fatal(err)
+	}
+}
+
+// run returns the fields of the result, and the first tier's latency.
+func (b bench) run(t *testing.T, settings, traces string) (fields map[string]json.RawMessage, err error) {
+	t.Helper()
+	name := fmt.Sprint(strings.Fields(settings), traces)
+	if known, ok := b.results[name]; ok {
+		return known, nil
 	}
 	cfg := b.config.Clone()
 	for setting := range strings.FieldsSeq(settings) {
 		key, value, _ := strings.Cut(setting, "=")
 		if err := cfg.Set(key, value); err != nil {
-			t.Fatal(err)
+			return nil, fmt.Errorf("%w: %w", errNotSet, err)
 		}
 	}
 	var sources []trace.Source
@@ -157,21 +166,18 @@ func (b bench) run(t *testing.T, settings, traces string, refused bool) (fields 
 		}
 	}
 	result, err := experiments.Run(t.Context(), cfg, sources...)
-	if refused {
-		if !errors.Is(err, experiments.ErrInput) || strings.Contains(err.Error(), "has no effect") {
-			t.Fatalf("got %v, want a refusal of the input", err)
-		}
-		return nil
+	if err != nil {
+		return nil, err
 	}
-	text, jsonErr := json.Marshal(result)
-	if err = errors.Join(err, jsonErr, json.Unmarshal(text, &fields)); err != nil {
+	text, err := json.Marshal(result)
+	if err = errors.Join(err, json.Unmarshal(text, &fields)); err != nil {
 		t.Fatal(err)
 	}
 	if fields["latency"], err = json.Marshal(result.Tiers[0].ReadLatency); err != nil {
 		t.Fatal(err)
 	}
-	b.results[settings+traces] = fields
-	return fields
+	b.results[name] = fields
+	return fields, nil
 }
 
 // writeTraces returns a directory of short traces, whose references favour a few pages.

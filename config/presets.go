@@ -11,6 +11,7 @@ import (
 
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/schema"
 )
 
 // DefaultPreset is the system that runs when none is named.
@@ -41,7 +42,7 @@ type preset struct {
 	config func() Config
 }
 
-var library = sync.OnceValue(func() Config { return layOver(Config{}, libraryFile) })
+var library = sync.OnceValue(func() Config { return layOver(schema.Defaults[Config](), libraryFile) })
 
 // presets lists the default first, then the rest by name.
 var presets = sync.OnceValue(func() []preset {

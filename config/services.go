@@ -8,7 +8,7 @@ import (
 // Buffering keeps a pool of free frames, in which evicted pages stay until their frame is needed.
 type Buffering struct {
 	Low  int `key:"low" min:"0" max:"1000000000" doc:"free frames below which the kernel evicts ahead of need; 0 for no page buffering"`
-	High int `key:"high" min:"0" max:"1000000000" doc:"free frames up to which it then evicts; 0 for the same as low"`
+	High int `key:"high" min:"0" max:"1000000000" unless:"os.buffering.low=0" doc:"free frames up to which it then evicts; 0 for the same as low"`
 }
 
 // Predictor says how the kernel chooses pages to prefetch.
@@ -31,27 +31,16 @@ const (
 	InsertAsVictim Insertion = "victim"
 )
 
-// Prefetch describes the loading of pages ahead of their use.
+// Prefetch describes the loading of pages ahead of their use. By default a prefetch
+// costs as much software as a minor fault in the preset hybrid, which is our choice.
 type Prefetch struct {
-	Kind     Predictor  `key:"kind" oneof:"none,next,stride,hints" doc:"prefetch the pages after a fault, those along a stride seen twice, or those that the workload hints at"`
-	Degree   int        `key:"degree" min:"1" max:"1024" doc:"pages in each prediction"`
-	Distance int        `key:"distance" min:"1" max:"1000000" doc:"steps from the page in use to the first page predicted"`
+	Kind     Predictor  `key:"kind" oneof:"none,next,stride,hints" default:"none" doc:"prefetch the pages after a fault, those along a stride seen twice, or those that the workload hints at"`
+	Degree   int        `key:"degree" min:"1" max:"1024" default:"4" unless:"os.prefetch.kind=hints" doc:"pages in each prediction"`
+	Distance int        `key:"distance" min:"1" max:"1000000" default:"1" unless:"os.prefetch.kind=hints" doc:"steps from the page in use to the first page predicted"`
 	Buffer   int        `key:"buffer" min:"0" max:"1000000000" doc:"frames set aside to hold prefetched pages until their use; 0 gives such pages to the policy at once"`
 	Tier     string     `key:"tier" doc:"the tier of that buffer, or the one preferred for prefetched pages while it has free frames; empty for the first tier's buffer or the policy's choice"`
-	Insert   Insertion  `key:"insert" oneof:"demand,victim" doc:"without a buffer, treat an unused prefetched page as any other, or as the next victim"`
-	Cost     units.Time `key:"cost" max:"10s" doc:"software time of prefetching a page"`
-}
-
-// whyInactive says why a key of os.prefetch, given without that prefix, has no effect.
-func (p Prefetch) whyInactive(key string) string {
-	switch {
-	case key == "kind":
-	case p.Kind == NoPrefetch, p.Kind == PrefetchHints && (key == "degree" || key == "distance"):
-		return "os.prefetch.kind is " + string(p.Kind)
-	case key == "insert" && p.Buffer > 0:
-		return "os.prefetch.buffer holds the unused pages"
-	}
-	return ""
+	Insert   Insertion  `key:"insert" oneof:"demand,victim" default:"demand" unless:"os.prefetch.buffer!=0: os.prefetch.buffer holds the unused pages" doc:"without a buffer, treat an unused prefetched page as any other, or as the next victim"`
+	Cost     units.Time `key:"cost" max:"10s" default:"1us" doc:"software time of prefetching a page"`
 }
 
 func (c Config) checkServices() error {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/base/schema"
 )
@@ -108,7 +107,9 @@ func (e *edit) addTier(name string, item entry) error {
 }
 
 func defaultTier(name string) Tier {
-	return Tier{Name: name, Options: controller.DefaultOptions(), Wear: Wear{WearOptions: controller.DefaultWearOptions()}}
+	tier := schema.Defaults[Tier]()
+	tier.Name = name
+	return tier
 }
 
 // lacks names the keys without which there is no tier, if it lacks any.

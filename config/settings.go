@@ -1,11 +1,11 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/devices"
 	"github.com/hmsim/hmsim/internal/base/schema"
 )
@@ -48,69 +48,30 @@ func judge(fields []schema.Field, whyInactive func(schema.Field) string) []setti
 	return settings
 }
 
-// systemSettings lists the keys that belong to no tier and no device.
-func (c Config) systemSettings() []setting {
-	enabled := map[string]bool{"core": c.Core.Enabled, "caches": c.Caches.Enabled, "tlb": c.TLB.Enabled, "os": c.OS.Enabled, "dram_cache": c.DRAMCache.Enabled}
-	return judge(schema.Fields("", &c), func(field schema.Field) string {
-		section, rest, _ := strings.Cut(field.Key, ".")
-		if section == "swap" || section == "policy" {
-			section = "os"
-		}
-		for _, needed := range []string{section, field.Tag("needs")} {
-			if on, hasSwitch := enabled[needed]; hasSwitch && !on && rest != "enabled" {
-				return needed + ".enabled is false"
-			}
-		}
-		switch key := field.Key; {
-		case (key == "tlb.second.ways" || key == "tlb.second.latency_cycles") && c.TLB.Second.Entries == 0:
-			return "tlb.second.entries is 0"
-		case key == "trace.clock" && !c.Trace.Timestamps && !c.Trace.Merge:
-			return "trace.timestamps is false"
-		case key == "core.count" && !c.OS.Enabled:
-			return "os.enabled is false, so nothing gives the cores their processes"
-		case (key == "core.count" || key == "os.quantum") && c.Trace.Merge:
-			return "trace.merge makes one trace of all, which runs on one core"
-		case key == "trace.max_pages" && !c.OS.Enabled:
-			return "os.enabled is false"
-		case key == "trace.wrap" && c.OS.Enabled:
-			return "os.enabled is true, so addresses are virtual"
-		case key == "os.buffering.high" && c.OS.Buffering.Low == 0:
-			return "os.buffering.low is 0"
-		case strings.HasPrefix(key, "os.prefetch."):
-			return c.OS.Prefetch.whyInactive(strings.TrimPrefix(key, "os.prefetch."))
-		case key == "os.migration" && len(c.Tiers) < 2:
-			return "there is only one tier"
-		}
-		return ""
-	})
-}
-
-func (c Config) tierSettings(tier Tier) []setting {
-	prefix := tierPrefix(tier.Name)
+func (c Config) tierSettings(system scope, tier Tier) []setting {
+	prefix, spec := tierPrefix(tier.Name), c.Devices[tier.Device]
 	var kind devices.Kind
-	if spec := c.Devices[tier.Device]; spec != nil {
+	if spec != nil {
 		kind = spec.Kind
 	}
-	return judge(schema.Fields(prefix, &tier), func(field schema.Field) string {
+	s := system.within(prefix, schema.Fields(prefix, &tier))
+	return judge(s.own, func(field schema.Field) string {
 		if why := whyNotFor(field, tier.Device, kind); why != "" {
 			return why
 		}
-		if field.Tag("wears") != "" {
-			return tier.whyInactive(prefix, strings.TrimPrefix(field.Key, prefix), c.Devices[tier.Device])
+		if field.Tag("wears") != "" && (spec == nil || !spec.Wears()) {
+			return "the tier's device does not wear"
 		}
-		if field.Key == prefix+"pin" && !c.OS.Enabled {
-			return "os.enabled is false"
-		}
-		if field.Key == prefix+"starvation_cap" && tier.Scheduler == controller.FCFS {
-			return prefix + "scheduler is fcfs"
-		}
-		return ""
+		return s.whyInactive(field)
 	})
 }
 
 // deviceSettings lists a device's keys, whether or not anything uses the device.
 func deviceSettings(prefix, name string, spec devices.Spec) []setting {
-	return judge(schema.Fields(prefix, &spec), func(field schema.Field) string { return whyNotFor(field, name, spec.Kind) })
+	s := scope{}.within(prefix, schema.Fields(prefix, &spec))
+	return judge(s.own, func(field schema.Field) string {
+		return cmp.Or(whyNotFor(field, name, spec.Kind), s.whyInactive(field))
+	})
 }
 
 func appliesTo(field schema.Field, kind devices.Kind) bool {
@@ -128,9 +89,10 @@ func whyNotFor(field schema.Field, device string, kind devices.Kind) string {
 
 // settings lists the keys of the system, of its tiers and of some devices.
 func (c Config) settings(deviceNames []string) []setting {
-	all := c.systemSettings()
+	s := c.scope()
+	all := judge(s.system, s.whyInactive)
 	for _, tier := range c.Tiers {
-		all = append(all, c.tierSettings(tier)...)
+		all = append(all, c.tierSettings(s, tier)...)
 	}
 	for _, name := range deviceNames {
 		if spec := c.Devices[name]; spec != nil {

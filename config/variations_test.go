@@ -1,8 +1,8 @@
 package config_test
 
-// A variation gives a key a new value in a setting where that matters.
+// A variation gives a key a new value in a setting where that matters. What it leaves out is guessed
+// from the key's tags, so the tables below have only the keys for which guessing will not do.
 type variation struct {
-	// value is twice the old number unless it is given.
 	value string
 	// with holds further KEY=VALUE, and traces the names of files, separated by spaces.
 	with, traces string
@@ -15,13 +15,22 @@ type variation struct {
 const (
 	noOS     = "caches.enabled=false tlb.enabled=false os.enabled=false"
 	prefetch = "os.prefetch.kind=next"
-	cached   = "dram_cache.enabled=true"
 	twice    = "program program"
 )
 
+// stages meet the needs that the benches do not, by their names in "needs" tags.
+var stages = map[string]variation{
+	"randomness":   {with: "policy=random"},
+	"timer":        {with: "policy=aging os.tick=50refs"},
+	"moves":        {with: "policy=clock-dwf"},
+	"stamps":       {traces: "timed"},
+	"cycle-stamps": {traces: "timed"},
+	"every-core":   {traces: twice},
+	"shared-core":  {traces: twice, with: "os.quantum=5refs"},
+}
+
 var systemVariations = map[string]variation{
 	"policy": {value: "fifo"},
-	"seed":   {value: "2", with: "policy=random"},
 	"epochs": {value: "0", field: "epochs"},
 
 	"trace.format":         {value: "dramsim3", breaks: true},
@@ -31,112 +40,40 @@ var systemVariations = map[string]variation{
 	"trace.workload":       {value: "scan:pages=9,refs=99", with: "trace.workload=loop:pages=5,refs=99", traces: "none"},
 	"trace.warmup":         {value: "100", field: "references"},
 	"trace.limit":          {value: "100", field: "references"},
-	"trace.timestamps":     {value: "false", traces: "timed"},
 	"trace.clock":          {value: "1MHz", traces: "timed"},
 	"trace.merge":          {value: "true", traces: "timed timed"},
 	"trace.wrap":           {value: "true", with: noOS, mends: true},
-	"trace.filtered":       {value: "true"},
 
-	"core.enabled":            {value: "false", with: noOS + " trace.wrap=true"},
-	"core.count":              {value: "2", traces: twice},
-	"core.frequency":          {value: "1GHz"},
-	"core.width":              {value: "1"},
-	"core.window":             {value: "1"},
-	"core.outstanding_misses": {value: "1"},
-	"core.write_buffer":       {value: "0"},
+	"core.enabled": {value: "false", with: noOS + " trace.wrap=true"},
 
-	"caches.enabled":            {value: "false"},
-	"caches.l1i.size":           {value: "2KiB"},
-	"caches.l1i.ways":           {value: "1"},
-	"caches.l1i.latency_cycles": {value: "40"},
-	"caches.l1d.size":           {value: "2KiB"},
-	"caches.l1d.ways":           {value: "1"},
-	"caches.l1d.latency_cycles": {value: "40"},
-	"caches.l2.size":            {value: "2KiB"},
-	"caches.l2.ways":            {value: "1"},
-	"caches.l2.latency_cycles":  {value: "40"},
-	"caches.llc.size":           {value: "4KiB"},
-	"caches.llc.ways":           {value: "1"},
-	"caches.llc.latency_cycles": {value: "40"},
-	"caches.classify_misses":    {value: "true", field: "caches"},
+	"caches.llc.size":        {value: "4KiB"},
+	"caches.classify_misses": {value: "true", field: "caches"},
 
-	"tlb.enabled":               {value: "false"},
-	"tlb.instruction.entries":   {value: "4"},
-	"tlb.instruction.ways":      {value: "1"},
-	"tlb.data.entries":          {value: "4"},
-	"tlb.data.ways":             {value: "1"},
-	"tlb.second.entries":        {value: "0"},
-	"tlb.second.ways":           {value: "3"},
-	"tlb.second.latency_cycles": {value: "80"},
-	"tlb.walk_cache":            {value: "0"},
-	"tlb.tags":                  {value: "0", with: "os.quantum=5refs", traces: twice},
-	"tlb.classify_misses":       {value: "true", field: "tlb"},
+	"tlb.classify_misses": {value: "true", field: "tlb"},
 
-	"os.enabled":           {value: "false", with: "tlb.enabled=false tiers.dram.size=4MiB"},
-	"os.page_sizes":        {value: "4KiB,16KiB", with: "policy=thp"},
-	"os.tick":              {value: "50refs", with: "policy=aging"},
-	"os.quantum":           {value: "5refs", traces: twice},
-	"os.context_switch":    {value: "50us", traces: twice},
-	"os.allocator":         {value: "least-worn", with: "os.buffering.low=4 policy=tpp"},
-	"os.first_touch":       {value: "disk"},
-	"os.minor_fault":       {value: "9us"},
-	"os.major_fault":       {value: "9us"},
-	"os.migration":         {value: "9us", with: "policy=clock-dwf"},
-	"os.shootdown":         {value: "9us"},
-	"os.invalidation":      {value: "9us"},
-	"os.clear_referenced":  {value: "lazy"},
-	"os.buffering.low":     {value: "4"},
-	"os.buffering.high":    {value: "8", with: "os.buffering.low=4"},
-	"os.prefetch.kind":     {value: "next"},
-	"os.prefetch.degree":   {value: "1", with: prefetch},
-	"os.prefetch.distance": {value: "3", with: prefetch},
-	"os.prefetch.buffer":   {value: "4", with: prefetch},
-	"os.prefetch.tier":     {value: "pcm", with: prefetch},
-	"os.prefetch.insert":   {value: "victim", with: prefetch},
-	"os.prefetch.cost":     {value: "90us", with: prefetch},
+	"os.enabled":       {value: "false", with: "tlb.enabled=false tiers.dram.size=4MiB"},
+	"os.page_sizes":    {value: "4KiB,16KiB", with: "policy=thp"},
+	"os.allocator":     {value: "least-worn", with: "os.buffering.low=4 policy=tpp"},
+	"os.prefetch.tier": {value: "pcm", with: prefetch},
 
-	"dram_cache.enabled":    {value: "true"},
-	"dram_cache.block_size": {value: "256B", with: cached},
-	"dram_cache.ways":       {value: "4", with: cached},
-	"swap.device":           {value: "hdd"},
-	"tier_order":            {value: "pcm,dram"},
+	"swap.device": {value: "hdd"},
 }
 
 var tierVariations = map[string]variation{
-	"size":                {value: "40pages"},
 	"device":              {value: "stt-mram"},
 	"pin":                 {value: "0x0-0xfffff", with: "policy=manual:unpinned=first-free"},
 	"shares_bus_with":     {value: "dram", with: "tiers.dram.device=ddr4-2400 tiers.pcm.device=pcm-lee09 policy=clock-dwf"},
-	"wear_leveling":       {value: "start-gap"},
-	"gap_interval":        {with: "tiers.pcm.wear_leveling=start-gap"},
-	"gap_regions":         {value: "64", with: "tiers.pcm.wear_leveling=start-gap"},
-	"bit_writes":          {value: "changed"},
-	"changed_bit_share":   {with: "tiers.pcm.bit_writes=changed"},
 	"endurance_variation": {value: "0.2", field: "projected_lifetime_years"},
 	"spare_share":         {value: "0.2", with: "tiers.pcm.endurance_variation=0.2", field: "projected_lifetime_years"},
 }
 
 var controllerVariations = map[string]variation{
-	"channels":            {},
-	"mapping":             {value: "row-column-rank-bank-group-channel"},
-	"scheduler":           {value: "fcfs"},
-	"row_policy":          {value: "closed"},
-	"starvation_cap":      {value: "0"},
-	"read_queue":          {value: "2"},
-	"write_queue":         {value: "4"},
-	"bank_queue":          {value: "1"},
-	"drain_start":         {value: "0.3"},
-	"drain_stop":          {value: "0.7"},
-	"drain_blocks_writes": {value: "true"},
-	"idle_writes":         {value: "16"},
-	"transfer_depth":      {value: "1", traces: "blocks"},
-	"power_down_after":    {value: "100ns"},
-	"pause_writes_every":  {value: "30ns"},
+	"mapping":        {value: "row-column-rank-bank-group-channel"},
+	"transfer_depth": {value: "1", traces: "blocks"},
 }
 
 const powersDown = "tiers.dram.power_down_after=100ns"
 
-// deviceVariations has only the keys for which doubling the library's figure will not do.
 var deviceVariations = map[string]variation{
 	"kind":        {value: "disk", breaks: true},
 	"description": {value: "other", field: "config"},

@@ -1,5 +1,7 @@
 package controller
 
+import "github.com/hmsim/hmsim/internal/base/schema"
+
 // Leveling names a way to spread writes over the lines of a tier.
 type Leveling string
 
@@ -28,17 +30,15 @@ const (
 
 // WearOptions configure how the controller spares a device that wears. Start from DefaultWearOptions.
 type WearOptions struct {
-	Leveling     Leveling  `key:"wear_leveling" oneof:"none,start-gap,random-start-gap" doc:"rotate lines through a moving gap, and scatter them first"`
-	GapInterval  int       `key:"gap_interval" min:"1" max:"1000000" doc:"writes to a region between two moves of its gap"`
-	GapRegions   int       `key:"gap_regions" min:"1" max:"1000000000" doc:"equal parts of the tier that each have a gap of their own"`
-	BitWrites    BitWrites `key:"bit_writes" oneof:"all,changed,flip-n-write" doc:"program all bits of a line, only those that change, or the fewer of a word's and its inverse's"`
-	ChangedShare float64   `key:"changed_bit_share" min:"0" max:"1" doc:"share of the bits that differ in a write whose data is not in the trace; 0.5 for random data"`
+	Leveling     Leveling  `key:"wear_leveling" oneof:"none,start-gap,random-start-gap" default:"none" doc:"rotate lines through a moving gap, and scatter them first"`
+	GapInterval  int       `key:"gap_interval" min:"1" max:"1000000" default:"100" unless:"wear_leveling=none" doc:"writes to a region between two moves of its gap"`
+	GapRegions   int       `key:"gap_regions" min:"1" max:"1000000000" default:"1" unless:"wear_leveling=none" doc:"equal parts of the tier that each have a gap of their own"`
+	BitWrites    BitWrites `key:"bit_writes" oneof:"all,changed,flip-n-write" default:"all" doc:"program all bits of a line, only those that change, or the fewer of a word's and its inverse's"`
+	ChangedShare float64   `key:"changed_bit_share" min:"0" max:"1" default:"0.5" unless:"bit_writes=all" doc:"share of the bits that differ in a write whose data is not in the trace; 0.5 for random data"`
 }
 
 // DefaultWearOptions returns no levelling and whole-line writes, with the usual parameters ready.
-func DefaultWearOptions() WearOptions {
-	return WearOptions{Leveling: NoLeveling, GapInterval: 100, GapRegions: 1, BitWrites: AllBits, ChangedShare: 0.5}
-}
+func DefaultWearOptions() WearOptions { return schema.Defaults[WearOptions]() }
 
 // Levels reports whether wear levelling is on.
 func (o WearOptions) Levels() bool { return o.Leveling == StartGap || o.Leveling == RandomStartGap }

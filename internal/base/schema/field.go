@@ -5,6 +5,7 @@
 //
 // A field is a bool, a number, a string (limited by `oneof:"a,b"`), a type with
 // UnmarshalText and String, a slice of those, or a struct of further fields.
+// For the tags "default" and "unless", see Defaults and Condition.
 package schema
 
 import (
@@ -35,6 +36,7 @@ type declaration struct {
 	tags      []reflect.StructTag
 	low, high string
 	choices   []string
+	unless    []Condition
 }
 
 // declarations has those of each struct type met so far, as reading tags is slow and sweeps check many configs.
@@ -44,16 +46,20 @@ var declarations sync.Map
 // order. Keys begin with prefix, and those of nested structs are joined by dots.
 func Fields(prefix string, settings any) []Field {
 	group := reflect.ValueOf(settings).Elem()
-	known, ok := declarations.Load(group.Type())
-	if !ok {
-		known, _ = declarations.LoadOrStore(group.Type(), declare(group.Type(), declaration{}))
-	}
-	declared := known.([]*declaration)
-	fields := make([]Field, len(declared))
-	for i, d := range declared {
+	all := declared(group.Type())
+	fields := make([]Field, len(all))
+	for i, d := range all {
 		fields[i] = Field{Key: prefix + d.key, Doc: d.doc, value: group.FieldByIndex(d.path), declaration: d}
 	}
 	return fields
+}
+
+func declared(group reflect.Type) []*declaration {
+	known, ok := declarations.Load(group)
+	if !ok {
+		known, _ = declarations.LoadOrStore(group, declare(group, declaration{}))
+	}
+	return known.([]*declaration)
 }
 
 func declare(group reflect.Type, outer declaration) (all []*declaration) {
@@ -76,7 +82,7 @@ func declare(group reflect.Type, outer declaration) (all []*declaration) {
 			d.key += "."
 			all = append(all, declare(field.Type, d)...)
 		default:
-			d.low, d.high = d.Tag("min"), d.Tag("max")
+			d.low, d.high, d.unless = d.Tag("min"), d.Tag("max"), d.readConditions()
 			if list := d.Tag("oneof"); list != "" {
 				d.choices = strings.Split(list, ",")
 			}
@@ -110,6 +116,16 @@ func (d *declaration) Tag(name string) string {
 		}
 	}
 	return ""
+}
+
+// Tags returns the tags of a name on the structs around the field, from the outside in, and on the field.
+func (d *declaration) Tags(name string) (values []string) {
+	for _, tag := range slices.Backward(d.tags) {
+		if value, ok := tag.Lookup(name); ok {
+			values = append(values, value)
+		}
+	}
+	return values
 }
 
 // Set parses and checks text, and stores it. A list is separated by commas.
