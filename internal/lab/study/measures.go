@@ -13,7 +13,11 @@ import (
 type Measure func(*experiments.Result) float64
 
 // The measures that reports have too.
-var Faults, Time, Energy Measure = metric.Faults.Of, metric.Time.Of, metric.Energy.Of
+var (
+	Faults Measure = metric.Faults.Of
+	Time   Measure = metric.Time.Of
+	Energy Measure = metric.Energy.Of
+)
 
 // Refaults counts the faults that are not first touches, which a policy could have avoided.
 func Refaults(r *experiments.Result) float64 { return float64(r.PageFaults - r.ColdFaults) }
