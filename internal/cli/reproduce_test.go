@@ -12,7 +12,7 @@ func TestAStudyIsPlansThatSweepRuns(t *testing.T) {
 	first := succeed(t, "", line)
 	wantPhrases(t, first, "quick run", "the 12 runs in d/results.csv")
 	wantPhrases(t, readFile(t, "d/policies.toml"), `"trace.limit" = "500"`, `"os.minor_fault" = "7us"`)
-	wantPhrases(t, readFile(t, "d/report.html"), "hmsim reproduce", "(recorded)")
+	wantPhrases(t, readFile(t, "d/report.html"), "hmsim reproduce", "(recorded)", "not derived from this run", "<p>On nine SPEC")
 	if again := succeed(t, "", line); again != first {
 		t.Errorf("resumed:\n%s", again)
 	}

@@ -18,6 +18,9 @@ const MarkdownMark = "<!-- Written by hmsim reproduce. -->"
 const (
 	timedTitle = "On the full timed system"
 	tieRule    = "Costs within 1% of the least count as a tie."
+
+	discussionScope = "This discussion is not derived from this run. It is about the whole study with its default settings, " +
+		"on the built-in inputs and on the public traces that it names."
 )
 
 var quickWarning = fmt.Sprintf("This is a quick run, of few points and at most %s references each. "+
@@ -51,6 +54,11 @@ func (o *Outcome) WriteHTML(w io.Writer, command string) error {
 	}
 	if len(o.Rematches) > 0 {
 		page.Sections = []pages.Section{{Title: timedTitle, Prose: []string{o.TimedSystem + " " + tieRule}, Tables: []pages.Table{o.rematchTable()}}}
+	}
+	if o.Discussion != "" {
+		page.Sections = append(page.Sections, pages.Section{
+			Title: "Discussion", Prose: append([]string{discussionScope}, strings.Split(strings.TrimSpace(o.Discussion), "\n\n")...),
+		})
 	}
 	method := pages.Section{
 		Title: "Inputs and plans", Tables: Filter([]pages.Table{o.inputTable()}, hasRows),

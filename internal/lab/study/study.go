@@ -1,5 +1,5 @@
 // Package study runs a set of sweep plans and reports what an analysis finds in their results.
-// The studies themselves are in package studies.
+// The studies themselves are in package papers.
 package study
 
 import "github.com/hmsim/hmsim/internal/lab/report/pages"
@@ -10,6 +10,8 @@ type Study struct {
 	Name, Summary string
 	// Source cites the paper.
 	Source string
+	// Discussion says why the findings differ from the paper's, in paragraphs with blank lines between them.
+	Discussion string
 	// BuiltIn are the inputs that the user's traces replace.
 	BuiltIn []Input
 	// Plans may refuse inputs that do not suit the study.

@@ -2,6 +2,7 @@
 package amsqm
 
 import (
+	_ "embed"
 	"strings"
 
 	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
@@ -9,15 +10,19 @@ import (
 	"github.com/hmsim/hmsim/internal/lab/study"
 )
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns the study.
 func Study() study.Study {
 	return study.Study{
-		Name:    "superpages",
-		Summary: "TLB misses and faults of AMSQM against ARC and CLOCK, alone and in mixes (Itshak and Wiseman)",
-		Source:  "Itshak and Wiseman, AMSQM: adaptive multiple super-page queue management, 2009",
-		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "sqlite-l1", "xz-l1", "cc1-l2"}, recorded.Trace),
-		Plans:   plans,
-		Analyse: analyse,
+		Name:       "superpages",
+		Summary:    "TLB misses and faults of AMSQM against ARC and CLOCK, alone and in mixes (Itshak and Wiseman)",
+		Source:     "Itshak and Wiseman, AMSQM: adaptive multiple super-page queue management, 2009",
+		Discussion: discussion,
+		BuiltIn:    study.Each([]string{"gzip-l1", "bzip2-l1", "sqlite-l1", "xz-l1", "cc1-l2"}, recorded.Trace),
+		Plans:      plans,
+		Analyse:    analyse,
 	}
 }
 

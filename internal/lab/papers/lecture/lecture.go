@@ -2,6 +2,7 @@
 package lecture
 
 import (
+	_ "embed"
 	"slices"
 
 	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
@@ -9,15 +10,19 @@ import (
 	"github.com/hmsim/hmsim/internal/lab/study"
 )
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns the study of Sprenkle's lecture.
 func Study() study.Study {
 	return study.Study{
-		Name:    "lecture",
-		Summary: "Reference strings, FIFO's worst case, page buffering and prefetching (Sprenkle)",
-		Source:  "Sprenkle, lecture on virtual memory, CSCI 330, 9 December 2015",
-		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
-		Plans:   plans,
-		Analyse: analyse,
+		Name:       "lecture",
+		Summary:    "Reference strings, FIFO's worst case, page buffering and prefetching (Sprenkle)",
+		Source:     "Sprenkle, lecture on virtual memory, CSCI 330, 9 December 2015",
+		Discussion: discussion,
+		BuiltIn:    study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
+		Plans:      plans,
+		Analyse:    analyse,
 	}
 }
 

@@ -2,6 +2,8 @@
 package migration
 
 import (
+	_ "embed"
+
 	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
 	"github.com/hmsim/hmsim/internal/lab/study"
 )
@@ -12,6 +14,9 @@ const (
 	financial2Writes = 0.1895
 )
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns the study of Figures 6 to 13.
 func Study() study.Study {
 	return study.Study{
@@ -19,6 +24,7 @@ func Study() study.Study {
 		Summary: "Seok et al.: predict-migrate against LRU, LIRS and CLOCK-Pro, by hit ratio, PCM writes and energy",
 		Source: "Seok, Park, Park and Park, Efficient Page Caching Algorithm with Prediction and Migration " +
 			"for a Hybrid Main Memory, 2011",
+		Discussion: discussion,
 		BuiltIn: []study.Input{
 			standIn("oltp-write", financial1Writes), standIn("oltp-read", financial2Writes),
 			recorded.Trace("sqlite-l1"), recorded.Trace("bzip2-l1"),

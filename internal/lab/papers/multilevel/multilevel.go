@@ -2,6 +2,7 @@
 package multilevel
 
 import (
+	_ "embed"
 	"slices"
 
 	"github.com/hmsim/hmsim/internal/lab/papers/recorded"
@@ -9,15 +10,19 @@ import (
 	"github.com/hmsim/hmsim/internal/lab/study"
 )
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns it.
 func Study() study.Study {
 	return study.Study{
-		Name:    "multilevel",
-		Summary: "Oren: aging through three levels of memory against one, and hash tables placed by hand",
-		Source:  "Gal Oren, Optimizations of Management Algorithms for Multi-Level Memory Hierarchy, 2015",
-		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
-		Plans:   plans,
-		Analyse: analyse,
+		Name:       "multilevel",
+		Summary:    "Oren: aging through three levels of memory against one, and hash tables placed by hand",
+		Source:     "Gal Oren, Optimizations of Management Algorithms for Multi-Level Memory Hierarchy, 2015",
+		Discussion: discussion,
+		BuiltIn:    study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
+		Plans:      plans,
+		Analyse:    analyse,
 	}
 }
 

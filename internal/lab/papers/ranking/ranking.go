@@ -3,6 +3,7 @@ package ranking
 
 import (
 	"cmp"
+	_ "embed"
 	"math"
 	"slices"
 
@@ -20,12 +21,16 @@ const baseline = "clock"
 // inapplicable policies need what hybrid or a trace lacks: several page sizes, or pins.
 var inapplicable = []string{"amsqm", "thp", "manual"}
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns the study.
 func Study() study.Study {
 	return study.Study{
 		Name: "ranking", Summary: "no paper: every policy on hybrid, by faults, time, energy and lifetime",
-		Source:  "Policies ranked on hybrid",
-		BuiltIn: study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
+		Source:     "Policies ranked on hybrid",
+		Discussion: discussion,
+		BuiltIn:    study.Each([]string{"gzip-l1", "bzip2-l1", "xz-l1", "sqlite-l1"}, recorded.Trace),
 		Plans: func(s study.Setup) ([]study.Plan, error) {
 			return []study.Plan{{
 				Name: "policies", About: "Memory holds three quarters of the footprint, so pages are evicted as well as moved.",

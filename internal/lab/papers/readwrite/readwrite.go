@@ -2,6 +2,7 @@
 package readwrite
 
 import (
+	_ "embed"
 	"slices"
 	"strconv"
 
@@ -24,13 +25,17 @@ var (
 	programs = []string{"gzip", "bzip2", "xz", "sqlite"}
 )
 
+//go:embed discussion.txt
+var discussion string
+
 // Study returns the study.
 func Study() study.Study {
 	return study.Study{
 		Name: "read-write", Summary: "Bahn: run time of CLOCK, CRAW and CRAW without a read bit, with swap on flash",
-		Source:  "Bahn, Considering Read and Write Characteristics of Page Access Separately for Efficient Memory Management, 2023",
-		BuiltIn: study.Each(programs, func(name string) study.Input { return recorded.Trace(name + "-l1") }),
-		Plans:   plans,
+		Source:     "Bahn, Considering Read and Write Characteristics of Page Access Separately for Efficient Memory Management, 2023",
+		Discussion: discussion,
+		BuiltIn:    study.Each(programs, func(name string) study.Input { return recorded.Trace(name + "-l1") }),
+		Plans:      plans,
 		Analyse: func(s study.Setup, r study.Results) study.Findings {
 			a := analysis{s, r}
 			return study.Findings{Claims: a.claims(), TimedSystem: timedSystem(s), Rematches: a.rematches(), Sections: a.sections()}
