@@ -13,7 +13,7 @@ describe = $(if $(wildcard .git),$(shell git describe --tags --always --abbrev=1
 VERSION = $(call describe,--dirty)
 dist test-dist: VERSION = $(call describe)
 
-.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies reference promise
+.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies docs promise
 
 build:
 	go build -ldflags "-X github.com/hmsim/hmsim/internal/cli.version=$(VERSION)" -o bin/hmsim ./cmd/hmsim
@@ -57,15 +57,16 @@ test-slurm:
 validate:
 	go run ./internal/checks/validation/cmd
 
-# Reruns the studies and rewrites their tables in docs/studies.md.
+# Rewrites every generated part of the manual.
+docs:
+	go test ./config ./experiments ./internal/cli ./internal/checks/manual ./internal/checks/validation \
+		-run 'PageIsCurrent|AgreeWithOtherSimulators' -update
+
+# Reruns the studies, and records their findings for the tests and the manual.
 studies:
 	go test -timeout 60m ./internal/checks/manual -run Studies -update
 
-# Rewrites the tables of keys, devices and result fields in docs/ from their declarations.
-reference:
-	go test ./config ./experiments -run PageIsCurrent -update
-
-# Records new names as staying for good; see docs/compatibility.md.
+# Records new names as staying for good; see CONTRIBUTING.md.
 promise:
 	go test ./internal/checks/compat -promise
 

@@ -28,7 +28,7 @@ func TestConfigurationPageIsCurrent(t *testing.T) {
 		}
 		table += reference.Row(reference.Code(preset.Name), preset.Description, strings.Join(tiers, "; "))
 	}
-	reference.Hold(t, "../docs/configuration.md", "presets", table)
+	reference.Hold(t, "../docs/reference/configuration.md", "presets", table)
 
 	c := must(Preset(DefaultPreset))
 	table = reference.Header("Key", "In `hybrid`", "Values", "Meaning")
@@ -36,7 +36,7 @@ func TestConfigurationPageIsCurrent(t *testing.T) {
 		table += reference.Row(reference.Code(field.Key), reference.Code(field.String()), limits(field), field.Doc)
 	}
 	table += reference.Row(reference.Code(tierOrderKey), reference.Code(strings.Join(c.tierNames(), ",")), fmt.Sprintf("1 to %d names", maxTiers), tierOrderDoc)
-	reference.Hold(t, "../docs/configuration.md", "keys", table)
+	reference.Hold(t, "../docs/reference/configuration.md", "keys", table)
 
 	if err := c.Set(tierOrderKey, "new"); err != nil {
 		t.Fatal(err)
@@ -49,7 +49,7 @@ func TestConfigurationPageIsCurrent(t *testing.T) {
 		}
 		table += reference.Row(reference.Code(field.Key), kinds(field), value, limits(field), field.Doc)
 	}
-	reference.Hold(t, "../docs/configuration.md", "tier keys", table)
+	reference.Hold(t, "../docs/reference/configuration.md", "tier keys", table)
 }
 
 // figures has a column for each library device of a kind.
@@ -84,19 +84,19 @@ func TestDevicesPageIsCurrent(t *testing.T) {
 			seen, tables = append(seen, device.Kind), tables+figures(device.Kind)
 		}
 	}
-	reference.Hold(t, "../docs/devices.md", "entries", entries)
-	reference.Hold(t, "../docs/devices.md", "figures", tables)
+	reference.Hold(t, "../docs/reference/devices.md", "entries", entries)
+	reference.Hold(t, "../docs/reference/devices.md", "figures", tables)
 
 	table := reference.Header("Key", "Only for", "Values", "Meaning")
 	for _, field := range schema.Fields("", &devices.Spec{}) {
 		table += reference.Row(reference.Code(field.Key), kinds(field), limits(field), field.Doc)
 	}
-	reference.Hold(t, "../docs/devices.md", "keys", table)
+	reference.Hold(t, "../docs/reference/devices.md", "keys", table)
 }
 
 func TestExamplesInTheDocsLoad(t *testing.T) {
 	for _, page := range []string{"configuration.md", "devices.md"} {
-		examples := regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllSubmatch(must(os.ReadFile("../docs/"+page)), -1)
+		examples := regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllSubmatch(must(os.ReadFile("../docs/reference/"+page)), -1)
 		if len(examples) == 0 {
 			t.Errorf("%s has no example", page)
 		}

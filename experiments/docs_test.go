@@ -70,7 +70,7 @@ func withParts(known []reflect.Type, whole reflect.Type) []reflect.Type {
 
 var (
 	laterWord = regexp.MustCompile(`\B[A-Z][a-z]+`)
-	otherPage = regexp.MustCompile(`docs/([\w/-]+\.md)`)
+	otherPage = regexp.MustCompile(`docs/reference/([\w-]+\.md)`)
 )
 
 // headingOf makes "DRAM cache" of DRAMCacheResult.
@@ -105,5 +105,5 @@ func TestResultsPageIsCurrent(t *testing.T) {
 		}
 		sections = append(sections, section)
 	}
-	reference.Hold(t, "../docs/results.md", "fields", strings.Join(sections, "\n"))
+	reference.Hold(t, "../docs/reference/results.md", "fields", strings.Join(sections, "\n"))
 }

@@ -3,7 +3,7 @@ package experiments
 import "github.com/hmsim/hmsim/config"
 
 // The comments on Result's fields, and on those of the types within it, are the reference in
-// docs/results.md. So is what a type's comment says after its first paragraph. make reference writes it.
+// docs/reference/results.md. So is what a type's comment says after its first paragraph. make docs writes it.
 
 // Schema is the version of the Result format. New fields do not change it.
 const Schema = 1
@@ -16,12 +16,12 @@ type Result struct {
 	Schema int `json:"schema"`
 	// The policy's name, or `none` without an OS; `config.policy` has its parameters.
 	Policy string `json:"policy"`
-	// The rival system that `compare --against` ran in place of the configured one; else `null`. See docs/dram-cache.md.
+	// The rival system that `compare --against` ran in place of the configured one; else `null`. See docs/reference/dram-cache.md.
 	System *string `json:"system"`
 	// The most that the policy observed. `bits`: faults, ticks, R and M, as a real OS can. `samples`: also one memory access
 	// in N. `references`: every one, which needs new hardware. `future`: also those to come.
 	PolicyKnows *string `json:"policy_knows"`
-	// Every key that has an effect. See docs/configuration.md.
+	// Every key that has an effect. See docs/reference/configuration.md.
 	Config config.Config `json:"config"`
 	// For each trace, how it was read.
 	Traces []TraceResult `json:"traces"`

@@ -67,7 +67,7 @@ type PageWear struct {
 // A Projection is the lifetime of a tier with its wear levelling.
 //
 // The run's writes repeat through the tier's wear levelling until a line fails and no spare is left: see
-// docs/lifetime.md.
+// docs/reference/lifetime.md.
 type Projection struct {
 	// Years until then, for the median device.
 	LifetimeYears float64 `json:"lifetime_years"`

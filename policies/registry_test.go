@@ -3,8 +3,6 @@ package policies_test
 import (
 	"encoding/json"
 	"errors"
-	"os"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -36,23 +34,15 @@ func TestEverySpecParsesBack(t *testing.T) {
 	}
 }
 
+// The manual's tables are made of these texts.
 func TestEveryPolicyIsDocumented(t *testing.T) {
-	pages, _ := filepath.Glob("../docs/*.md")
-	var docs strings.Builder
-	for _, page := range pages {
-		text, err := os.ReadFile(page)
-		if err != nil {
-			t.Fatal(err)
-		}
-		docs.Write(text)
-	}
 	for _, d := range policies.All() {
-		if d.Summary == "" || d.Source == "" || !strings.Contains(docs.String(), "`"+d.Name+"`") {
-			t.Errorf("%s lacks a summary, a source or its place in docs", d.Name)
+		if d.Summary == "" || d.Source == "" {
+			t.Errorf("%s lacks a summary or a source", d.Name)
 		}
 		for _, p := range d.Parameters {
-			if p.Doc == "" || !strings.Contains(docs.String(), "`"+p.Key) {
-				t.Errorf("the parameter %s of %s lacks a doc tag or its place in docs", p.Key, d.Name)
+			if p.Doc == "" {
+				t.Errorf("the parameter %s of %s lacks a doc tag", p.Key, d.Name)
 			}
 		}
 	}

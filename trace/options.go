@@ -15,7 +15,7 @@ import (
 //   - Format string is a name from [Formats], or empty to detect it.
 //   - Columns string says what the columns of a csv trace mean, where its header
 //     does not: a list such as "address=lbn:sectors,op=type,time=stamp:us". It
-//     implies the format csv. See docs/traces.md.
+//     implies the format csv. See docs/reference/traces.md.
 //   - SkipBadLines bool passes over the bad records of a text trace; see
 //     [Skipper]. A cut-off or damaged archive is still an error.
 //

@@ -23,18 +23,6 @@ func everyFlag() (all []string) {
 	return all
 }
 
-func TestTheManualListsEveryFlagOfEveryCommand(t *testing.T) {
-	// A row gives a flag, and then the commands that take it.
-	row := regexp.MustCompile("(?m)^\\| `(--[a-z-]+)[^`]*` \\| (`.*?`) \\|")
-	var listed []string
-	for _, match := range row.FindAllStringSubmatch(readFile(t, "../../docs/commands.md"), -1) {
-		for command := range strings.SplitSeq(match[2], ", ") {
-			listed = append(listed, strings.Trim(command, "`")+" "+match[1])
-		}
-	}
-	wantEveryFlag(t, listed)
-}
-
 func wantEveryFlag(t *testing.T, got []string) {
 	t.Helper()
 	all := everyFlag()

@@ -19,22 +19,36 @@ func Hold(t *testing.T, path, name, want string) {
 	}
 	opening, closing := "<!-- "+name+" -->\n", "<!-- /"+name+" -->"
 	before, rest, _ := strings.Cut(string(page), opening)
-	got, after, found := strings.Cut(rest, closing)
+	_, after, found := strings.Cut(rest, closing)
 	switch {
 	case !found:
 		t.Errorf("%s has no section %s", path, name)
-	case got == want:
-	case *update:
-		if err := os.WriteFile(path, []byte(before+opening+want+closing+after), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	default:
-		t.Errorf("the %s in %s are out of date; run make reference", name, path)
+	case !Holds(t, path, before+opening+want+closing+after):
+		t.Errorf("the section %s of %s is out of date; run make docs", name, path)
 	}
 }
 
+// Holds reports whether a whole file is what it should be. With -update it makes it so.
+func Holds(t *testing.T, path, want string) bool {
+	t.Helper()
+	if got, err := os.ReadFile(path); err == nil && string(got) == want {
+		return true
+	}
+	if *update {
+		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return *update
+}
+
 // Row is a line of a table.
-func Row(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
+func Row(cells ...string) (row string) {
+	for _, cell := range cells {
+		row += "| " + strings.ReplaceAll(cell, "|", `\|`) + " "
+	}
+	return row + "|\n"
+}
 
 // Header begins a table.
 func Header(cells ...string) string {

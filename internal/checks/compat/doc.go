@@ -3,5 +3,5 @@
 //
 // Each part of the interface is listed as facts, one a line, and held against its record in
 // testdata/promised. A recorded line that is gone is a break. A new line fails too, until
-// "make promise" has recorded it. See docs/compatibility.md.
+// "make promise" has recorded it. See CONTRIBUTING.md.
 package compat

@@ -1,6 +1,7 @@
 package manual
 
 import (
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,11 +26,7 @@ func TestEveryDocumentedCommandRuns(t *testing.T) {
 }
 
 // A reader follows one page. Commands that need the source run in the checkout, and all others in a scratch directory.
-type reader struct {
-	scratch, source string
-	// studies are the commands that TestStudiesGiveTheDocumentedFindings runs.
-	studies []string
-}
+type reader struct{ scratch, source string }
 
 func newReader(t *testing.T, p page) *reader {
 	t.Helper()
@@ -40,9 +37,6 @@ func newReader(t *testing.T, p page) *reader {
 	// A make that knows itself to be inside another announces its directory.
 	t.Setenv("MAKELEVEL", "")
 	t.Setenv("MAKEFLAGS", "")
-	for _, block := range findings.FindAllStringSubmatch(read(t, checkout, studiesPage), -1) {
-		r.studies = append(r.studies, strings.TrimSpace(block[1]))
-	}
 	for _, f := range p.files {
 		if f.name != "" {
 			must(t, os.WriteFile(filepath.Join(r.scratch, f.name), []byte(f.content), 0o666))
@@ -94,7 +88,8 @@ func (r *reader) try(t *testing.T, c command) {
 // runnable returns what to run here for a command, if anything.
 func (r *reader) runnable(t *testing.T, line string) string {
 	t.Helper()
-	if slices.Contains(r.studies, line) {
+	// TestStudiesGiveTheRecordedFindings runs these.
+	if slices.Contains(slices.Collect(maps.Values(studyCommands())), line) {
 		return ""
 	}
 	for _, e := range elsewhere {
@@ -117,10 +112,9 @@ func (r *reader) runnable(t *testing.T, line string) string {
 
 var fileName = regexp.MustCompile(`[\w./-]+`)
 
-// provide brings in the files that a text names: those of the checkout and of ../shared, and stand-ins.
+// provide brings in the files that a text names: those of the checkout, and stand-ins.
 func (r *reader) provide(t *testing.T, text string) {
 	t.Helper()
-	linkShared(t, r.scratch, text)
 	for _, name := range fileName.FindAllString(text, -1) {
 		path := filepath.Join(r.scratch, name)
 		if _, err := os.Stat(path); err == nil || !filepath.IsLocal(name) {

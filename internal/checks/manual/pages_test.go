@@ -3,6 +3,7 @@ package manual
 import (
 	"cmp"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"reflect"
 	"regexp"
@@ -42,20 +43,31 @@ var (
 	planKey   = regexp.MustCompile(`(?m)^ *(traces|workloads) =`)
 )
 
-func markdownPages(t *testing.T) (pages []page) {
+// filesIn returns the files with an extension, by their paths from root.
+func filesIn(t *testing.T, root, extension string) (names []string) {
 	t.Helper()
-	must(t, filepath.WalkDir(checkout, func(path string, entry fs.DirEntry, err error) error {
-		name := strings.TrimPrefix(filepath.ToSlash(path), checkout+"/")
+	must(t, fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
 		case entry.IsDir() && slices.Contains([]string{".git", "dist", "testdata"}, entry.Name()):
-			return filepath.SkipDir
-		case filepath.Ext(name) == ".md":
-			pages = append(pages, parseMarkdown(name, read(t, path)))
+			return fs.SkipDir
+		case filepath.Ext(name) == extension:
+			names = append(names, name)
 		}
 		return nil
 	}))
+	if len(names) == 0 {
+		t.Fatalf("%s has no %s file", root, extension)
+	}
+	return names
+}
+
+func markdownPages(t *testing.T) (pages []page) {
+	t.Helper()
+	for _, name := range filesIn(t, checkout, ".md") {
+		pages = append(pages, parseMarkdown(name, read(t, checkout, name)))
+	}
 	return pages
 }
 
@@ -77,7 +89,7 @@ func parseMarkdown(name, text string) page {
 			p.files = append(p.files, file{firstGroup(saveAs, before), content})
 		}
 	}
-	for _, code := range span.FindAllStringSubmatch(fenced.ReplaceAllString(text, "$1"), -1) {
+	for _, code := range span.FindAllStringSubmatch(withoutBlocks(text), -1) {
 		if line := strings.NewReplacer("\n", " ", `\|`, "|").Replace(code[1]); ourTools.MatchString(line) {
 			p.commands = append(p.commands, command{line: line, inProse: true})
 		}

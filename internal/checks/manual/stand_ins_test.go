@@ -13,11 +13,10 @@ var standIns = []struct {
 	script string
 }{
 	{regexp.MustCompile(`^app\.trace\.gz$`), addresses + " | gzip"},
-	{regexp.MustCompile(`^[a-d]\.trace$`), addresses},
-	{regexp.MustCompile(`^([ab]|P6)\.hmt$`), addresses + " | hmsim trace convert - .hmt > /dev/null; cat .hmt"},
+	{regexp.MustCompile(`^[ab]\.hmt$`), addresses + " | hmsim trace convert - .hmt > /dev/null; cat .hmt"},
 	{regexp.MustCompile(`^[ab]\.spc$`), records(`"0,%d,4096,%s,%f\n", page * 8, op, i / 100`)},
 	{regexp.MustCompile(`^4\d\d\.\w+\.gz$`), records(`"3 %d %d\n", page * 4096, i * 64`) + " | gzip"},
-	{regexp.MustCompile(`^(random|stream)\.trace$`), records(`"0x%x READ 0\n", page * 4096`)},
+	{regexp.MustCompile(`^random\.trace$`), records(`"0x%x READ 0\n", page * 4096`)},
 	{regexp.MustCompile(`^P6\.txt$`), records(`"%d\n", page`)},
 	{regexp.MustCompile(`^io\.csv$`), "echo time,offset,size,op; " + records(`"%d,%d,4096,%s\n", i, page * 4096, op`)},
 	{regexp.MustCompile(`^bare\.txt$`), records(`"%d 0 %d 4096\n", op == "W", page * 8`)},
@@ -56,9 +55,18 @@ var elsewhere = []struct {
 	{regexp.MustCompile(`^go test .*-bench.*`), ".ci/run", "make bench", selectsSomething},
 	{regexp.MustCompile(`^go test .*`), ".ci/run", "make test-long", selectsSomething},
 	{regexp.MustCompile(`^hmsim sweep .*--slurm.*`), ".ci/run", "make test-slurm", func(line string) string { return line + " --dry-run" }},
-	{regexp.MustCompile(`^make studies$`), "internal/checks/manual/studies_test.go", "TestStudiesGiveTheDocumentedFindings", nil},
+	{regexp.MustCompile(`^make studies$`), "internal/checks/manual/studies_test.go", "TestStudiesGiveTheRecordedFindings", dryRun},
+	{regexp.MustCompile(`^make validate$`), "internal/checks/validation/validation_test.go", "TestTheDevicesAgreeWithOtherSimulators", dryRun},
+	// These write to the checkout what its tests compare.
+	{regexp.MustCompile(`^make (docs|promise)$`), ".ci/run", "make test-long", dryRun},
+	{regexp.MustCompile(`^go generate .*`), "internal/machine/kernel/roles_test.go", "//go:generate", dryRun},
 	// Nothing runs Akita's viewer, a web server that needs cgo. This test reads a recording as the viewer does.
 	{regexp.MustCompile(`^go run \S+/daisen@.*`), "experiments/observers_test.go", "TestDaisenHasRequestsByTierAndCause", nil},
+}
+
+// dryRun has make or go generate print what it would do.
+func dryRun(line string) string {
+	return regexp.MustCompile(`^(make|go generate) `).ReplaceAllString(line, "$1 -n ")
 }
 
 var (

@@ -1,17 +1,15 @@
 package validation
 
 import (
-	"flag"
 	"math"
-	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/hmsim/hmsim/internal/base/reference"
 	"github.com/hmsim/hmsim/internal/base/sharedtest"
 )
-
-var update = flag.Bool("update", false, "write the tables of docs/validation.md again")
 
 func TestTheDevicesAgreeWithOtherSimulators(t *testing.T) {
 	sharedtest.Path(t, "traces/spec")
@@ -29,20 +27,38 @@ func TestTheDevicesAgreeWithOtherSimulators(t *testing.T) {
 		t.Errorf("%d figures have limits, want %d", limited, want)
 	}
 
-	const path, opening, closing = "../../../docs/validation.md", "<!-- comparison -->\n", "<!-- /comparison -->"
-	page, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	before, rest, _ := strings.Cut(string(page), opening)
-	shown, after, found := strings.Cut(rest, closing)
-	if *update && found {
-		if err := os.WriteFile(path, []byte(before+opening+report.String()+closing+after), 0o644); err != nil {
-			t.Fatal(err)
+	reference.Hold(t, "report.md", "comparison", report.String())
+	reference.Hold(t, "../../../docs/reference/validation.md", "summary", summary(report))
+}
+
+var kindsOfTrace = []*regexp.Regexp{
+	regexp.MustCompile(`^isolated_`), regexp.MustCompile(`_(light|medium)$`), regexp.MustCompile(`_saturated$`), regexp.MustCompile(`^spec_`),
+}
+
+// summary has the largest difference of each figure on each kind of trace, but for the parts of energy.
+func summary(report Report) string {
+	text := reference.Header("Comparison", "Figure", "Isolated", "10% and 50% load", "Saturated", "SPEC")
+	for _, table := range report {
+		title := table.Title
+		for i, column := range table.Columns {
+			if table.Rows[0].Figures[i].bare {
+				continue
+			}
+			name, _, _ := strings.Cut(column, ",")
+			cells := []string{title, name}
+			for _, kind := range kindsOfTrace {
+				var worst Figure
+				for _, row := range table.Rows {
+					if kind.MatchString(row.Trace) && math.Abs(row.Figures[i].Difference) >= math.Abs(worst.Difference) {
+						worst = row.Figures[i]
+					}
+				}
+				cells = append(cells, Figure{Difference: worst.Difference, unit: worst.unit, bare: true}.String())
+			}
+			text, title = text+reference.Row(cells...), ""
 		}
-	} else if shown != report.String() {
-		t.Error("docs/validation.md is out of date; run go test ./internal/checks/validation -update")
 	}
+	return text
 }
 
 func TestAFigureFailsOutsideItsLimit(t *testing.T) {

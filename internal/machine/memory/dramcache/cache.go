@@ -1,5 +1,5 @@
 // Package dramcache is the part of the memory controller that runs the first tier
-// as a write-back cache of the second. docs/dram-cache.md describes the model.
+// as a write-back cache of the second. docs/reference/dram-cache.md describes the model.
 package dramcache
 
 import (

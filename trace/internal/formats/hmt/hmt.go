@@ -1,4 +1,4 @@
-// Package hmt reads and writes hmsim's own binary format. docs/binary-traces.md gives it byte by byte.
+// Package hmt reads and writes hmsim's own binary format. docs/reference/hmt.md gives it byte by byte.
 package hmt
 
 import (

@@ -10,7 +10,7 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// The fixtures were put together from docs/binary-traces.md, not by Writer.
+// The fixtures were put together from docs/reference/hmt.md, not by Writer.
 // Every later release must read them so: never change one, or what it is to give.
 func TestHMTVersion1AlwaysOpens(t *testing.T) {
 	program := []trace.Ref{{Kind: trace.Fetch, Address: 0x401000, Size: 4, Instructions: 1}, {Kind: trace.Modify, Address: 0x7ffc0010, Size: 8}}

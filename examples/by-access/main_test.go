@@ -1,0 +1,9 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/hmsim/hmsim/policies/policytest"
+)
+
+func TestConforms(t *testing.T) { policytest.Check(t, "by-access") }
