@@ -170,7 +170,8 @@ func TestAPolicysPanicGivesAnErrorWithItsFileAndLine(t *testing.T) {
 			panic(cause)
 		}}
 		_, err := experiments.Run(t.Context(), serial(t, broken.setting()), program(load(0)))
-		if place := fmt.Sprintf("(kernel_test.go:%d)", line+1); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), place) {
+		if place := fmt.Sprintf("(kernel_test.go:%d)", line+1); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), place) ||
+			!strings.Contains(err.Error(), "policy "+scriptPolicy) {
 			t.Errorf("got %v, want %q and %s", err, want, place)
 		}
 	}

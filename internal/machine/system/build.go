@@ -103,7 +103,7 @@ func (s *system) buildKernel() error {
 			ReadLatency: read, WriteLatency: write, Wears: c.Devices[tier.Device].Wears(),
 		})
 	}
-	return guard(func() (err error) {
+	return s.guard(func() (err error) {
 		s.kernel, err = kernel.New(setup)
 		return err
 	})

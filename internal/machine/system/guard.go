@@ -32,7 +32,7 @@ func (s *system) stepHook() func(kernel.Step) {
 
 // guard runs code that calls the policy. A bug there is most likely the user's, and
 // its stack would be lost on the way out of a core's thread, so the error names the place.
-func guard(body func() error) (err error) {
+func (s *system) guard(body func() error) (err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -42,7 +42,9 @@ func guard(body func() error) (err error) {
 			if timeline.IsStop(cause) {
 				panic(cause)
 			}
-			err = fmt.Errorf("panic in %s: %v", panicSite(), cause)
+			if err = fmt.Errorf("panic in %s: %v", panicSite(), cause); s.Config.OS.Enabled {
+				err = fmt.Errorf("under policy %s: %w", s.Policy.Name, err)
+			}
 		}
 	}()
 	return kernel.Guard(body)

@@ -102,7 +102,7 @@ func (s *system) addNotes(o *Outcome) error {
 	if s.kernel == nil {
 		return nil
 	}
-	return guard(func() error {
+	return s.guard(func() error {
 		o.PolicyNotes = s.kernel.Notes()
 		return nil
 	})

@@ -90,7 +90,7 @@ func (s *system) replayOnCores() error {
 	for i, stream := range s.Streams {
 		on := s.coreOf(i)
 		fibers[on] = append(fibers[on], func() error {
-			return guard(func() error { return s.cores[on].Replay(stream) })
+			return s.guard(func() error { return s.cores[on].Replay(stream) })
 		})
 	}
 	if s.kernel != nil {

@@ -16,15 +16,20 @@ import (
 // A feature opts in to a shortcut here, once TestShortcutsChangeNoResult varies it. Whatever
 // is not listed takes the general path, so a new key or need of a policy is right by default.
 
-// keepBoth and keepSolitary list settings as KEY for any value, or KEY=VALUE. A * stands for the rest of a key.
-// The keys of tiers and devices go without their names, and matter only where a flat tier or a disk has them.
+// keepBoth and keepSolitary list settings as KEY for any value, or KEY=VALUE.
+// The keys of tiers and devices go without their names. Those that only a banked tier has need not opt in:
+// no shortcut reaches into its queues.
 var (
 	keepBoth = strings.Fields(`
 		policy seed epochs swap.device
 		trace.format trace.columns trace.skip_bad_lines trace.max_pages trace.workload trace.warmup trace.limit
 		trace.timestamps trace.clock trace.merge trace.wrap trace.filtered
 		core.enabled core.count core.frequency core.width core.window core.outstanding_misses core.write_buffer
-		caches.* tlb.*
+		caches.enabled caches.classify_misses caches.l1i.size caches.l1i.ways caches.l1i.latency_cycles
+		caches.l1d.size caches.l1d.ways caches.l1d.latency_cycles caches.l2.size caches.l2.ways caches.l2.latency_cycles
+		caches.llc.size caches.llc.ways caches.llc.latency_cycles
+		tlb.enabled tlb.walk_cache tlb.tags tlb.classify_misses tlb.instruction.entries tlb.instruction.ways
+		tlb.data.entries tlb.data.ways tlb.second.entries tlb.second.ways tlb.second.latency_cycles
 		os.enabled os.page_sizes os.tick os.quantum os.context_switch os.first_touch os.minor_fault os.major_fault
 		os.migration os.shootdown os.invalidation os.clear_referenced os.allocator=reuse
 		os.buffering.low=0 os.buffering.high os.prefetch.kind=none os.prefetch.degree os.prefetch.distance
@@ -36,8 +41,9 @@ var (
 		devices.kind=flat devices.kind=disk devices.description devices.source devices.evidence devices.endurance
 		devices.cost devices.read_latency devices.write_latency devices.read_energy devices.write_energy
 		devices.idle_power devices.next_block devices.parallelism`)
-	// SolitaryJobs waits for whatever is in memory's queues, so nothing on that side concerns it.
-	keepSolitary = strings.Fields(`os.allocator os.prefetch.kind dram_cache.* tiers.* devices.*`)
+	keepSolitary = strings.Fields(`
+		os.allocator=least-worn os.prefetch.kind=next os.prefetch.kind=stride os.prefetch.kind=hints
+		dram_cache.enabled=true devices.kind=dram devices.kind=nvm`)
 )
 
 // keptByNeed goes by the flags of policies.Choice that are set.
@@ -89,9 +95,8 @@ func keptByConfig(c config.Config) kernel.Shortcuts {
 }
 
 func keptBySetting(key, value string) kernel.Shortcuts {
-	table, _, _ := strings.Cut(key, ".")
-	exact, wide := key+"="+value, table+".*"
-	covers := func(entry string) bool { return entry == key || entry == exact || entry == wide }
+	exact := key + "=" + value
+	covers := func(entry string) bool { return entry == key || entry == exact }
 	switch {
 	case slices.ContainsFunc(keepBoth, covers):
 		return kernel.AllShortcuts

@@ -66,12 +66,11 @@ func TestWhichSystemsTakeShortcuts(t *testing.T) {
 }
 
 func TestWhatHasNotOptedInTakesNoShortcut(t *testing.T) {
-	for key, want := range map[string]kernel.Shortcuts{
-		"os.new_service": 0, "new_table.key": 0, "core.new_feature": 0,
-		"tiers.wear_leveling": kernel.SolitaryJobs, "devices.kind": kernel.SolitaryJobs, "tiers.new_stage": kernel.SolitaryJobs,
+	for _, key := range []string{
+		"os.new_service", "new_table.key", "caches.new_part", "tiers.new_stage", "tiers.wear_leveling", "devices.kind", "os.allocator",
 	} {
-		if got := keptBySetting(key, "new"); got != want {
-			t.Errorf("%s=new keeps the shortcuts %02b, want %02b", key, got, want)
+		if got := keptBySetting(key, "new"); got != 0 {
+			t.Errorf("%s=new keeps the shortcuts %02b", key, got)
 		}
 	}
 }
