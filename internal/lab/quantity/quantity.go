@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
-
-	"github.com/hmsim/hmsim/internal/lab/report/plots"
 )
 
 // A Quantity is a kind of figure.
@@ -17,7 +15,7 @@ type Quantity struct {
 	// Format writes a value for a terminal, in a unit that suits it.
 	Format func(float64) string
 	// Units are those from which a page chooses one for a column or an axis. A plain number has none.
-	Units plots.Units
+	Units Units
 }
 
 // SecondsPerYear is that of a Julian year.
@@ -36,28 +34,28 @@ var (
 	NanojouleSeconds = Quantity{func(njs float64) string { return Figure(njs/1e9) + " J s" }, Ladder(1e9, 1, "J s")}
 	GBPerSecond      = Quantity{scaled(bandwidths).Format, bandwidths[1:]}
 	// Years takes infinity for cells that were never written.
-	Years = Quantity{years, plots.Units{
+	Years = Quantity{years, Units{
 		{Name: "s", Size: 1 / SecondsPerYear}, {Name: "hours", Size: 3600 / SecondsPerYear},
 		{Name: "days", Size: 1 / 365.25}, {Name: "years", Size: 1},
 	}}
 )
 
 var (
-	bandwidths = plots.Units{{Name: "B/s", Size: 1e-9}, {Name: "kB/s", Size: 1e-6}, {Name: "MB/s", Size: 1e-3}, {Name: "GB/s", Size: 1}}
+	bandwidths = Units{{Name: "B/s", Size: 1e-9}, {Name: "kB/s", Size: 1e-6}, {Name: "MB/s", Size: 1e-3}, {Name: "GB/s", Size: 1}}
 	seconds    = scaled(append(Ladder(1, 60, "s", "min", "hours"),
-		plots.Unit{Name: "days", Size: secondsPerDay}, plots.Unit{Name: "years", Size: SecondsPerYear}))
+		Unit{Name: "days", Size: secondsPerDay}, Unit{Name: "years", Size: SecondsPerYear}))
 )
 
 // Ladder returns units of which each is so many times the one before.
-func Ladder(first, step float64, names ...string) (units plots.Units) {
+func Ladder(first, step float64, names ...string) (units Units) {
 	for i, name := range names {
-		units = append(units, plots.Unit{Name: name, Size: first * math.Pow(step, float64(i))})
+		units = append(units, Unit{Name: name, Size: first * math.Pow(step, float64(i))})
 	}
 	return units
 }
 
 // scaled writes a value in the largest unit of which it rounds to one or more.
-func scaled(units plots.Units) Quantity {
+func scaled(units Units) Quantity {
 	return Quantity{Units: units, Format: func(value float64) string {
 		if value == 0 {
 			return "0"

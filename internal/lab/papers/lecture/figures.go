@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 	"github.com/hmsim/hmsim/internal/lab/report/pages"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 	"github.com/hmsim/hmsim/internal/lab/study"
 )
 
-var percentUnits = plots.Units{{Name: "%", Size: 0.01}}
+var percentUnits = quantity.Units{{Name: "%", Size: 0.01}}
 
 // curve draws a measure of some runs against a varied key, whose values are numbers or numbers of pages.
 func curve(name string, runs study.Runs, key string, of study.Measure) plots.Series {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/lab/metric"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 	"github.com/hmsim/hmsim/internal/lab/report/pages"
 	"github.com/hmsim/hmsim/internal/lab/report/plots"
 	"github.com/hmsim/hmsim/internal/lab/study"
@@ -31,7 +32,7 @@ const standInMethod = "This stands in for one of the paper's OLTP traces, with w
 	"Requests are for whole pages, whose popularity follows Zipf's law, with one ranking for reads and another for writes."
 
 var (
-	hitsAxis   = plots.Axis{Label: "Hit ratio", Units: plots.Units{{Name: "%", Size: 0.01}}}
+	hitsAxis   = plots.Axis{Label: "Hit ratio", Units: quantity.Units{{Name: "%", Size: 0.01}}}
 	writesAxis = plots.Axis{Label: "PCM writes", FromZero: true}
 	energyAxis = plots.Axis{Label: "Energy", FromZero: true, Units: metric.Energy.Units}
 )

@@ -13,7 +13,7 @@ import (
 
 var (
 	numberAndUnit = regexp.MustCompile(`^(-?[0-9.]+(?:[eE][-+]?[0-9]+)?) ?(\D*)$`)
-	ladders       = []plots.Units{quantity.Bytes.Units, quantity.Ladder(1, 1000, "ns", "us", "ms", "s")}
+	ladders       = []quantity.Units{quantity.Bytes.Units, quantity.Ladder(1, 1000, "ns", "us", "ms", "s")}
 )
 
 // measure reads values that are all numbers of one kind of unit, which it names.
@@ -26,7 +26,7 @@ func measure(values []string) (numbers []float64, kind string, ok bool) {
 		number, err := strconv.ParseFloat(match[1], 64)
 		unit := match[2]
 		for _, units := range ladders {
-			if j := slices.IndexFunc(units, func(u plots.Unit) bool { return u.Name == unit }); j >= 0 {
+			if j := slices.IndexFunc(units, func(u quantity.Unit) bool { return u.Name == unit }); j >= 0 {
 				number, unit = number*units[j].Size, units[0].Name
 			}
 		}

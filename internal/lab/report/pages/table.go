@@ -7,7 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/hmsim/hmsim/internal/lab/report/plots"
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 )
 
 const absent = "–"
@@ -42,7 +42,7 @@ func (t *sheet) addTexts(heading string, texts []string) {
 }
 
 // addNumbers gives a column one unit: that of its least value, so that none drowns in zeros.
-func (t *sheet) addNumbers(heading string, units plots.Units, values []estimate) {
+func (t *sheet) addNumbers(heading string, units quantity.Units, values []estimate) {
 	least, whole := math.Inf(1), len(units) == 0
 	for _, e := range values {
 		if usable(e.mean) {

@@ -6,40 +6,14 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+
+	"github.com/hmsim/hmsim/internal/lab/quantity"
 )
-
-// A Unit has a size in the unit of the data.
-type Unit struct {
-	Name string
-	Size float64
-}
-
-// Units lists the units of one quantity in rising order.
-type Units []Unit
-
-// For returns the largest unit that is no more than the value, or else the smallest.
-func (units Units) For(value float64) Unit {
-	best := Unit{Size: 1}
-	for i, u := range units {
-		if i == 0 || value >= u.Size {
-			best = u
-		}
-	}
-	return best
-}
-
-// Title puts the unit after the name of a quantity.
-func (u Unit) Title(quantity string) string {
-	if u.Name == "" {
-		return quantity
-	}
-	return quantity + " (" + u.Name + ")"
-}
 
 // An Axis is linear unless its values are positive and span more than a factor of LogBeyond, if that is set.
 type Axis struct {
 	Label     string
-	Units     Units
+	Units     quantity.Units
 	LogBeyond float64
 	// FromZero makes a linear axis include zero.
 	FromZero bool
