@@ -14,6 +14,7 @@ import "github.com/hmsim/hmsim/trace/internal/memref"
 //   - TimeUnit string is what the file's time stamps count, such as "seconds",
 //     "100 ns" or "cycles". It is only for display, and may be empty.
 //   - Advises bool is set if the reader may yield advice among its references.
+//   - Dependent bool is set if references may have a DependsOn, a Stall or ForStore.
 //   - Pins []Pin are in address order and do not overlap. The caller must not
 //     change them.
 //   - PageNames map[units.Address]string holds what the user calls each page, by

@@ -16,6 +16,13 @@ import "github.com/hmsim/hmsim/trace/internal/memref"
 //   - Kind Kind is Load if zero.
 //   - Change units.BitChange is known for a write within one line, in a trace
 //     that has data.
+//   - DependsOn uint16 says how many references back the load is that gave this one
+//     its address, or is 0 for none. The core makes the reference wait for that load's
+//     data. Only a Load, Store or Modify has one, and only if Info.Dependent is set.
+//   - Stall units.Cycles is for how long the core waited on its caches and TLBs since
+//     the previous reference, for those that a Filtered trace leaves out.
+//   - ForStore bool marks a Load of a Filtered trace that only brings in the line of a store,
+//     so that the core does not wait for it, or a Touch that writes. Like Stall, it needs Info.Dependent.
 type Ref = memref.Ref
 
 // MaxSize is the largest Size of a [Ref], 2 MiB.
@@ -25,8 +32,9 @@ const MaxSize = memref.MaxSize
 //
 //   - Writes() bool reports whether the reference changes memory.
 //   - IsAdvice() bool reports whether a Ref of this kind only tells the OS
-//     something. Advice touches no memory, has no Instructions, and does not
-//     count as a reference.
+//     something. Advice touches no memory, and does not count as a reference.
+//   - Touches() bool reports whether a Ref of this kind is a use of its pages, as
+//     all are but Hint and Release. Those two have no Instructions.
 type Kind = memref.Kind
 
 // The kinds of reference.
@@ -44,6 +52,10 @@ const (
 	// Release is advice that the content of the pages which it wholly covers is
 	// no longer needed.
 	Release Kind = memref.Release
+	// Touch is advice, in a Filtered trace with Info.Dependent, that the program used a page
+	// within its caches. It sets R, and with ForStore M, and it may trap or fault. In such
+	// a trace a Store is a write-back, which does none of that to a page in memory.
+	Touch Kind = memref.Touch
 )
 
 // A Volume is a uint16 that keeps apart the disks of a block trace: equal
@@ -52,6 +64,6 @@ type Volume = memref.Volume
 
 // The compiler hands on the body of an aliased type's method only if this package has
 // inlined it. Without these calls, importers would pay a call for each on every reference.
-func inlinedMethods(k Kind) bool { return k.Writes() || k.IsAdvice() }
+func inlinedMethods(k Kind) bool { return k.Writes() || k.IsAdvice() || k.Touches() }
 
 var _ = inlinedMethods

@@ -16,6 +16,7 @@ type Info struct {
 	Clocked    bool
 	TimeUnit   string
 	Advises    bool
+	Dependent  bool
 	Pins       []Pin
 	PageNames  map[units.Address]string
 }

@@ -18,6 +18,7 @@ const (
 	Modify
 	Hint
 	Release
+	Touch
 )
 
 // Writes reports whether the reference changes memory.
@@ -25,6 +26,9 @@ func (k Kind) Writes() bool { return k == Store || k == Modify }
 
 // IsAdvice reports whether a Ref of this kind only tells the OS something.
 func (k Kind) IsAdvice() bool { return k >= Hint }
+
+// Touches reports whether a Ref of this kind is a use of its pages.
+func (k Kind) Touches() bool { return k < Hint || k == Touch }
 
 // Volume is trace.Volume.
 type Volume uint16
@@ -37,7 +41,10 @@ type Ref struct {
 	Size         uint32
 	Volume       Volume
 	Kind         Kind
+	ForStore     bool
 	Change       units.BitChange
+	DependsOn    uint16
+	Stall        units.Cycles
 }
 
 // MaxSize is the largest Ref.Size.
@@ -49,10 +56,16 @@ func lastByte(r *Ref) units.Address { return r.Address + units.Address(r.Size) -
 // Check reports a reference that breaks the promises of Ref and Level.
 func Check(r *Ref, level Level, pageSize units.Bytes) error {
 	switch {
-	case r.Kind > Release:
+	case r.Kind > Touch:
 		return fmt.Errorf("there is no kind %d", r.Kind)
-	case r.Kind.IsAdvice() && r.Instructions != 0:
+	case r.Kind == Touch && level != Filtered:
+		return errors.New("only a filtered trace can have a touch")
+	case !r.Kind.Touches() && r.Instructions != 0:
 		return errors.New("advice can have no instructions")
+	case r.DependsOn != 0 && (r.Kind == Fetch || r.Kind.IsAdvice() || level == Block):
+		return errors.New("only a processor's access to data can depend on a load")
+	case r.Stall < 0, r.Stall > 0 && (level != Filtered || !r.Kind.Touches()), r.ForStore && (level != Filtered || (r.Kind != Load && r.Kind != Touch)):
+		return errors.New("only a reference of a filtered trace can have a stall, which is not negative, and only its load or touch can be for a store")
 	case r.Size > MaxSize:
 		return fmt.Errorf("size %d is above the limit of %d", r.Size, MaxSize)
 	case lastByte(r) < r.Address:
@@ -70,4 +83,12 @@ func Check(r *Ref, level Level, pageSize units.Bytes) error {
 func Set(r *Ref, kind Kind, address, instructions uint64) {
 	*r = Ref{}
 	r.Address, r.Instructions, r.Size, r.Kind = units.Address(address), instructions, 1, kind
+}
+
+// Reach is the longest dependence that a format works out. A load further back has long left any real core's window.
+const Reach = 1023
+
+// NeedsDependent reports whether a reference has a field that only a trace with Info.Dependent may use.
+func NeedsDependent(r *Ref) bool {
+	return r.DependsOn != 0 || r.Stall != 0 || r.ForStore || r.Kind == Touch
 }

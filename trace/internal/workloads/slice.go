@@ -20,6 +20,7 @@ func NewSlice(name string, level memref.Level, refs []memref.Ref) *Slice {
 		s.refs[i].Size = max(s.refs[i].Size, 1)
 		s.info.Timed = s.info.Timed || s.refs[i].Time != 0
 		s.info.Advises = s.info.Advises || s.refs[i].Kind.IsAdvice()
+		s.info.Dependent = s.info.Dependent || memref.NeedsDependent(&s.refs[i])
 	}
 	return s
 }

@@ -19,11 +19,13 @@ var champsimFormat = Format{
 
 // Offsets in a record. An address of zero marks an unused slot.
 const (
-	champsimBranch = 8
-	champsimTaken  = 9
-	champsimStores = 16
-	champsimLoads  = 32
-	champsimSize   = 64
+	champsimBranch  = 8
+	champsimTaken   = 9
+	champsimWritten = 10
+	champsimRead    = 12
+	champsimStores  = 16
+	champsimLoads   = 32
+	champsimSize    = 64
 	// champsimLongest bounds the records of forks that are recognised, to be refused.
 	champsimLongest = 1024
 )
@@ -81,6 +83,8 @@ func startChampSim(p *Pass) (Decoder, error) {
 		return nil, fmt.Errorf("this looks like a ChampSim trace with records of %d bytes, as from CloudSuite or a fork; only those of %d bytes can be read",
 			size, champsimSize)
 	}
+	p.Info.Dependent = true
+	var flow champsimFlow
 	return func(int) error {
 		record, err := p.Begin(champsimSize)
 		if err != nil {
@@ -91,9 +95,11 @@ func startChampSim(p *Pass) (Decoder, error) {
 			return fmt.Errorf("bad champsim record: instruction address %#x with branch flags %d and %d; are the records longer than %d bytes?",
 				ip, record[champsimBranch], record[champsimTaken], champsimSize)
 		}
+		first := len(p.Refs)
 		p.Emit(memref.Fetch, ip, 1)
 		p.emitSlots(memref.Load, record[champsimLoads:])
 		p.emitSlots(memref.Store, record[champsimStores:champsimLoads])
+		flow.follow(record[champsimRead:champsimStores], record[champsimWritten:champsimRead], p.Refs[first:])
 		return nil
 	}, nil
 }

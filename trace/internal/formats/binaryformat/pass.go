@@ -16,6 +16,8 @@ type Pass struct {
 	// Direct is set by a decoder that never appends more than enough, and so can
 	// append to the caller's batch.
 	Direct bool
+	// Footprint is the number of pages that the whole trace touches, if the format knows that beforehand, or else 0.
+	Footprint uint64
 	memref.Queue
 
 	content *unpack.Content
@@ -35,6 +37,9 @@ func (p *Pass) Begin(n int) ([]byte, error) {
 	}
 	return p.Take(n)
 }
+
+// Tail fills a buffer with the trace's last bytes, and reports whether they can be had before the rest.
+func (p *Pass) Tail(buffer []byte) bool { return p.content.Tail(buffer) }
 
 // Take returns the next n bytes of a record.
 func (p *Pass) Take(n int) ([]byte, error) {

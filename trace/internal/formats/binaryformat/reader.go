@@ -59,6 +59,9 @@ func (r *reader) explain(err error) error {
 
 func (r *reader) Info() memref.Info { return r.Pass.Info }
 
+// KnownFootprint spares a run its first pass; see replay.KnownFootprint.
+func (r *reader) KnownFootprint() uint64 { return r.Footprint }
+
 func (r *reader) Read(batch []memref.Ref) (int, error) {
 	if len(batch) == 0 {
 		return 0, io.ErrShortBuffer

@@ -17,17 +17,20 @@ import (
 
 type decoder struct {
 	*binaryformat.Pass
-	header fileHeader
-	rules  rules
-	clock  units.Clock
+	version uint16
+	header  fileHeader
+	rules   rules
+	clock   units.Clock
 	// shift turns a stored address into bytes, if it is at most highest.
 	shift   uint
 	highest uint64
 	// anyAddress is set unless some addresses would make a reference cross a page that it must not.
 	anyAddress bool
-	unpacker   *zstd.Decoder
-	chunk      []byte
-	checksum   uint32
+	// plain is set if decodePlain applies.
+	plain    bool
+	unpacker *zstd.Decoder
+	chunk    []byte
+	checksum uint32
 	// block is what remains of the current block.
 	block   varint.Reader
 	history history
@@ -45,8 +48,8 @@ func start(p *binaryformat.Pass) (binaryformat.Decoder, error) {
 	if string(lead[:len(magicNumber)]) != magicNumber {
 		return nil, errors.New("this is not an hmt trace, or one that was copied as text")
 	}
-	if version := binary.LittleEndian.Uint16(lead[len(magicNumber):]); version != currentVersion {
-		return nil, fmt.Errorf("this is hmt version %d, and this hmsim reads version %d; use a newer hmsim", version, currentVersion)
+	if d.version = binary.LittleEndian.Uint16(lead[len(magicNumber):]); d.version < 1 || d.version > currentVersion {
+		return nil, fmt.Errorf("this is hmt version %d, and this hmsim reads versions 1 to %d; use a newer hmsim", d.version, currentVersion)
 	}
 	d.checksum = crc32.Checksum(lead, castagnoli)
 	if kind, err := d.readChunk(); err != nil {
@@ -54,11 +57,14 @@ func start(p *binaryformat.Pass) (binaryformat.Decoder, error) {
 	} else if kind != headerChunk {
 		return nil, errors.New("the hmt header is missing")
 	}
-	if d.header, err = decodeHeader(d.chunk); err != nil {
+	if d.header, err = decodeHeader(d.chunk, d.version); err != nil {
 		return nil, err
 	}
 	if err := d.adopt(); err != nil {
 		return nil, err
+	}
+	if d.version >= 2 {
+		d.Footprint = peekSummary(p).footprint(p.Options.PageSize)
 	}
 	d.unpacker, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(uint64(maxChunk)))
 	return d.next, err
@@ -69,6 +75,7 @@ func (d *decoder) adopt() error {
 	written, wanted := d.header.pageSize(), d.Options.PageSize
 	d.Info, d.rules, d.Direct = d.header.Info, d.header.rules(wanted), true
 	d.Info.Format, d.anyAddress = formatName, d.header.Level != memref.Block || d.header.addressing == byPages
+	d.plain = d.header.Level == memref.Processor && d.header.addressing != byPages
 	switch addressing := d.header.addressing; {
 	case addressing == byGenerator && wanted != written:
 		return fmt.Errorf("the trace was generated for pages of %s, not %s; generate it again with that page size", written, wanted)
@@ -142,7 +149,7 @@ func (d *decoder) nextBlock() error {
 		}
 		d.block, d.history, d.time = varint.Reader{Data: data}, history{}, 0
 		return nil
-	case kind != endChunk || len(d.chunk) != 8:
+	case kind != endChunk || len(d.chunk) != endSize(d.version):
 		return fmt.Errorf("an hmt chunk of type %q and %d bytes has no place here", kind, len(d.chunk))
 	}
 	if count := binary.LittleEndian.Uint64(d.chunk); count != d.count {
@@ -175,22 +182,28 @@ func (d *decoder) next(enough int) error {
 
 // decode fills refs until the block ends or a reference is at fault.
 func (d *decoder) decode(refs []memref.Ref) (int, error) {
-	v, history := &d.block, &d.history
+	v, history, hasStalls := &d.block, &d.history, d.header.hasStalls()
 	for i := 0; i < len(refs); i++ {
-		rest := v.Data[v.Pos:]
-		if len(rest) == 0 {
+		if d.plain && len(refs) > 1 {
+			i += d.decodePlain(refs[i:])
+		}
+		if i == len(refs) || !v.More() {
 			return i, nil
 		}
-		tag, difference := rest[0], uint64(0)
-		if v.Pos++; len(rest) > 1 && rest[1] < 0x80 {
-			difference, v.Pos = uint64(rest[1]), v.Pos+1
-		} else {
-			difference = v.Next()
-		}
+		tag, ref := v.Data[v.Pos], &refs[i]
+		v.Pos++
 		kind := memref.Kind(tag & tagKind)
-		stream := history.stream(kind)
-		address := stream.expected + varint.Unzigzag(difference)
-		ref := &refs[i]
+		link, linked := bitIf(kind == memref.Fetch, fetchStream), d.header.Dependent && hasLink(kind)
+		if ref.DependsOn = 0; linked {
+			link = v.AtMost(math.MaxUint16*dataStreams + dataStreams - 1)
+			ref.DependsOn, link = uint16(link/dataStreams), link%dataStreams
+		}
+		if ref.Stall, ref.ForStore = 0, false; hasStalls {
+			stall := v.Next()
+			ref.Stall, ref.ForStore = units.Cycles(stall>>1), stall&1 != 0
+		}
+		stream := &history.streams[link]
+		address := stream.expected + varint.Unzigzag(v.Next())
 		ref.Instructions, ref.Change = bitIf(tag&tagInstruction != 0, 1), units.BitChange{}
 		if tag&tagInstructions != 0 {
 			ref.Instructions = v.Next()
@@ -211,12 +224,12 @@ func (d *decoder) decode(refs []memref.Ref) (int, error) {
 			return i, errors.New("a field is cut off or too large")
 		case address > d.highest:
 			return i, fmt.Errorf("page %d lies beyond 64-bit addresses with pages of %s", address, d.Options.PageSize)
-		case !d.rules.surelyAllow(ref):
+		case !d.rules.surelyAllow(ref) || (ref.ForStore && kind != memref.Load):
 			if err := d.rules.check(ref); err != nil {
 				return i, err
 			}
-		case tag&tagFields == 0 && v.More() && v.Data[v.Pos] == tag && d.anyAddress:
-			i += d.repeat(tag, ref, refs[i+1:])
+		case tag&tagFields == 0 && v.More() && v.Data[v.Pos] == tag && d.anyAddress && !linked && !hasStalls:
+			i += d.repeat(tag, stream, ref, refs[i+1:])
 		}
 	}
 	return len(refs), nil
@@ -225,8 +238,8 @@ func (d *decoder) decode(refs []memref.Ref) (int, error) {
 // repeat is a short cut through references that have the tag of the last one and
 // no fields, and so differ from it only in their addresses. It stops before any
 // that might be at fault, and returns how many it stored.
-func (d *decoder) repeat(tag byte, last *memref.Ref, refs []memref.Ref) (n int) {
-	stream, shift, like := d.history.stream(last.Kind), d.shift&63, *last
+func (d *decoder) repeat(tag byte, stream *stream, last *memref.Ref, refs []memref.Ref) (n int) {
+	shift, like := d.shift&63, *last
 	data, pos, expected, step := d.block.Data, d.block.Pos, stream.expected, stream.step(last.Kind)
 	highest := uint64(highestSafeAddress) >> shift
 	for ; n < len(refs) && pos <= len(data)-8; n++ {

@@ -26,7 +26,7 @@ var forgePacker, _ = zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1))
 func Forge(header, block []byte, count uint64) string {
 	var file bytes.Buffer
 	w := &Writer{out: &file, packer: forgePacker, block: block, count: count}
-	w.put([]byte(magicNumber + "\x01\x00"))
+	w.put([]byte(magicNumber + "\x02\x00"))
 	w.putChunk(headerChunk, header)
 	_ = w.Close()
 	return file.String()

@@ -19,6 +19,8 @@ const (
 	flagClocked
 	flagAdvises
 	flagNamed
+	// flagDependent is new in version 2.
+	flagDependent
 	allFlags = 1<<iota - 1
 )
 
@@ -58,7 +60,8 @@ type fileHeader struct {
 }
 
 func (h *fileHeader) encode() []byte {
-	flags := bitIf(h.Timed, flagTimed) | bitIf(h.Clocked, flagClocked) | bitIf(h.Advises, flagAdvises) | bitIf(h.PageNames != nil, flagNamed)
+	flags := bitIf(h.Timed, flagTimed) | bitIf(h.Clocked, flagClocked) | bitIf(h.Advises, flagAdvises) | bitIf(h.PageNames != nil, flagNamed) |
+		bitIf(h.Dependent, flagDependent)
 	out := varint.Append(nil, uint64(slices.Index(memref.Levels, h.Level)), flags, uint64(h.addressing), uint64(h.pageShift))
 	out = varint.Append(varint.AppendText(out, h.TimeUnit), uint64(len(h.Pins)))
 	for _, pin := range h.Pins {
@@ -71,12 +74,15 @@ func (h *fileHeader) encode() []byte {
 	return out
 }
 
-func decodeHeader(data []byte) (fileHeader, error) {
+func decodeHeader(data []byte, version uint16) (fileHeader, error) {
 	var h fileHeader
 	v := varint.Reader{Data: data}
 	h.Level = memref.Levels[v.AtMost(uint64(len(memref.Levels)-1))]
 	flags := v.AtMost(allFlags)
 	h.Timed, h.Clocked, h.Advises = flags&flagTimed != 0, flags&flagClocked != 0, flags&flagAdvises != 0
+	if h.Dependent = flags&flagDependent != 0; h.Dependent && (version < 2 || h.Level == memref.Block) {
+		v.Fail()
+	}
 	h.addressing, h.pageShift = storedAddressing(v.AtMost(uint64(byGenerator))), uint(v.AtMost(uint64(units.Bytes(memref.MaxSize).Shift())))
 	h.TimeUnit = v.Text()
 	for left := v.Next(); left > 0 && !v.Bad; left-- {
@@ -101,3 +107,5 @@ func decodeHeader(data []byte) (fileHeader, error) {
 }
 
 func (h *fileHeader) pageSize() units.Bytes { return 1 << h.pageShift }
+
+func (h *fileHeader) hasStalls() bool { return h.Dependent && h.Level == memref.Filtered }

@@ -26,7 +26,7 @@ const (
 	formatName = "hmt"
 	// magicNumber is spoilt by any transfer that takes the file for text.
 	magicNumber    = "\x89HMT\r\n\x1a\n"
-	currentVersion = 1
+	currentVersion = 2
 	// blockSize is the size of coded references at which the writer ends a block.
 	blockSize = 512 << 10
 	// maxChunk bounds a chunk, and a block after unpacking.
@@ -55,16 +55,16 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // rules say which references a trace can hold.
 type rules struct {
-	level    memref.Level
-	advises  bool
-	pageSize units.Bytes
+	level              memref.Level
+	advises, dependent bool
+	pageSize           units.Bytes
 	// A reference is short enough if its last byte, counted from its address
 	// under offsetMask, is at most lastOffset.
 	offsetMask, lastOffset uint64
 }
 
 func (h *fileHeader) rules(pageSize units.Bytes) rules {
-	r := rules{level: h.Level, advises: h.Advises, pageSize: pageSize, lastOffset: memref.MaxSize - 1}
+	r := rules{level: h.Level, advises: h.Advises, dependent: h.Dependent, pageSize: pageSize, lastOffset: memref.MaxSize - 1}
 	if h.Level == memref.Block {
 		r.offsetMask, r.lastOffset = uint64(pageSize-1), uint64(pageSize-1)
 	}
@@ -86,14 +86,16 @@ func (r *rules) check(ref *memref.Ref) error {
 		return errors.New("the size is 0")
 	case ref.Kind.IsAdvice() && !r.advises:
 		return errors.New("advice in a trace that is said to have none")
+	case memref.NeedsDependent(ref) && !r.dependent:
+		return errors.New("a dependence or a stall in a trace that is said to have none")
 	}
 	return memref.Check(ref, r.level, r.pageSize)
 }
 
 // A history is what a reference is coded against. Each block starts a new one.
 type history struct {
-	// streams keeps data (0) and fetches (1) apart, as each is regular by itself.
-	streams [2]stream
+	// Each stream is regular by itself. A trace without dependences has one for data, and another has all.
+	streams [dataStreams + 1]stream
 	stamp   uint64
 	volume  memref.Volume
 }
@@ -103,7 +105,14 @@ type stream struct {
 	size     uint32
 }
 
-func (h *history) stream(kind memref.Kind) *stream { return &h.streams[bitIf(kind == memref.Fetch, 1)] }
+const (
+	// dataStreams is enough to keep the stack, static data and a few arrays apart.
+	dataStreams = 8
+	fetchStream = dataStreams
+)
+
+// hasLink reports whether a kind of reference has a number for its stream and dependence, in a trace that has those.
+func hasLink(kind memref.Kind) bool { return kind != memref.Fetch }
 
 // step expects a fetch after the last one, and data at the last address.
 func (s *stream) step(kind memref.Kind) uint64 { return bitIf(kind == memref.Fetch, uint64(s.size)) }

@@ -5,6 +5,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"math/bits"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"testing"
@@ -23,20 +26,24 @@ import (
 func TestHMTKeepsEveryField(t *testing.T) {
 	anyRef := rapid.Custom(func(rt *rapid.T) trace.Ref {
 		ref := trace.Ref{
-			Kind:   trace.Kind(rapid.IntRange(0, int(trace.Release)).Draw(rt, "kind")),
+			Kind:   trace.Kind(rapid.IntRange(0, int(trace.Touch)).Draw(rt, "kind")),
 			Size:   rapid.Uint32Range(1, trace.MaxSize).Draw(rt, "size"),
 			Time:   units.Time(rapid.Uint64Max(uint64(units.EndOfTime-1)).Draw(rt, "time")),
 			Volume: trace.Volume(rapid.Uint16().Draw(rt, "volume")),
 			Change: rapid.Make[units.BitChange]().Draw(rt, "change"),
 		}
 		ref.Address = units.Address(rapid.Uint64Max(-uint64(ref.Size)).Draw(rt, "address"))
-		if !ref.Kind.IsAdvice() {
-			ref.Instructions = rapid.Uint64().Draw(rt, "instructions")
+		if ref.Kind.Touches() {
+			ref.Instructions, ref.Stall = rapid.Uint64().Draw(rt, "instructions"), units.Cycles(rapid.Int64Min(0).Draw(rt, "stall"))
 		}
+		if !ref.Kind.IsAdvice() && ref.Kind != trace.Fetch {
+			ref.DependsOn = rapid.Uint16().Draw(rt, "dependence")
+		}
+		ref.ForStore = (ref.Kind == trace.Load || ref.Kind == trace.Touch) && rapid.Bool().Draw(rt, "for a store")
 		return ref
 	})
 	info := trace.Info{
-		Format: "hmt", Level: trace.Filtered, Timed: true, TimeUnit: "seconds", Advises: true,
+		Format: "hmt", Level: trace.Filtered, Timed: true, TimeUnit: "seconds", Advises: true, Dependent: true,
 		Pins: []trace.Pin{{Last: 4095, Class: 1}, {First: 1 << 63, Last: 1<<64 - 1}}, PageNames: map[units.Address]string{0: "a", 8192: "é\n"},
 	}
 	rapid.Check(t, func(rt *rapid.T) {
@@ -99,7 +106,10 @@ func TestHMTMovesPageNamesWithTheirPages(t *testing.T) {
 }
 
 func TestHMTWriterRefusesWhatItWouldLose(t *testing.T) {
-	for cause, ref := range map[string]trace.Ref{"whole cycle": {Size: 1, Time: 1}, "size is 0": {}, "advice": {Size: 1, Kind: trace.Hint}} {
+	for cause, ref := range map[string]trace.Ref{
+		"whole cycle": {Size: 1, Time: 1}, "size is 0": {}, "advice": {Size: 1, Kind: trace.Hint},
+		"a dependence": {Size: 1, DependsOn: 1}, "a stall": {Size: 1, Stall: 1}, "said to have none": {Size: 1, ForStore: true},
+	} {
 		w, err := trace.NewWriter(io.Discard, trace.Info{Level: trace.Filtered, Timed: true, Clocked: true}, trace.Options{})
 		if err != nil {
 			t.Fatal(err)
@@ -170,6 +180,67 @@ func TestHMTReadsTheSameInBatchesOfAnySize(t *testing.T) {
 		content, options := hmt.Forge(header, block, count), tracetest.AnyOptions(t, "")
 		options.PageSize = rapid.SampledFrom([]units.Bytes{64, 4096, 4096}).Draw(t, "page")
 		tracetest.WantOutcome(t, tracetest.OutcomeOf(content, options, rapid.IntRange(2, 30).Draw(t, "batch")), tracetest.OutcomeOf(content, options, 1))
+	})
+}
+
+func TestAProcessorsTraceReadsTheSameWithAndWithoutItsShortCut(t *testing.T) {
+	number := rapid.OneOf(rapid.Uint64Max(130), rapid.Uint64Range(1, 64), rapid.Uint64Range(1, 64), rapid.Uint64Max(20_000), tracetest.AnyMagnitude)
+	rapid.Check(t, func(t *rapid.T) {
+		info := trace.Info{Level: trace.Processor, Advises: true, Dependent: rapid.Bool().Draw(t, "dependent")}
+		var block []byte
+		count := rapid.Uint64Range(1, 40).Draw(t, "references")
+		for range count {
+			tag := rapid.ByteRange(0, 3).Draw(t, "kind") | rapid.SampledFrom([]byte{0x20, 0x28, 0x30, 0x38, 0x60, 0x00, 0x08}).Draw(t, "fields")
+			numbers := 1 + bits.OnesCount8(tag>>4)
+			if info.Dependent && trace.Kind(tag&3) != trace.Fetch {
+				numbers++
+			}
+			block = varint.Append(append(block, tag), rapid.SliceOfN(number, numbers, numbers).Draw(t, "numbers")...)
+		}
+		content := hmt.Forge(hmt.EncodeHeader(info, 0), block, count)
+		tracetest.WantOutcome(t, tracetest.OutcomeOf(content, trace.Options{}, 30), tracetest.OutcomeOf(content, trace.Options{}, 1))
+	})
+}
+
+func knownFootprint(t interface{ Fatal(...any) }, source trace.Source, pageSize units.Bytes) uint64 {
+	reader, err := source.Open(trace.Options{PageSize: pageSize})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	return reader.(interface{ KnownFootprint() uint64 }).KnownFootprint()
+}
+
+func TestAFileKnowsItsFootprintBeforeItIsRead(t *testing.T) {
+	if got := knownFootprint(t, trace.File("testdata/version2-program.hmt"), 8*units.KiB); got != 3 {
+		t.Errorf("the stored trace has %d pages", got)
+	}
+	path := filepath.Join(t.TempDir(), "t.hmt")
+	rapid.Check(t, func(rt *rapid.T) {
+		shift, pages := rapid.IntRange(12, 21).Draw(rt, "page"), map[[2]uint64]bool{}
+		refs := rapid.SliceOfN(rapid.Custom(func(rt *rapid.T) trace.Ref {
+			return trace.Ref{
+				Address: units.Address(rapid.Uint64Max(1<<25).Draw(rt, "address")), Size: rapid.Uint32Range(1, 9000).Draw(rt, "size"),
+				Volume: trace.Volume(rapid.IntRange(0, 1).Draw(rt, "volume")), Kind: rapid.SampledFrom([]trace.Kind{trace.Load, trace.Hint}).Draw(rt, "kind"),
+			}
+		}), 1, 50).Draw(rt, "refs")
+		for _, ref := range refs {
+			for page := uint64(ref.Address) >> shift; ref.Kind == trace.Load && page <= (uint64(ref.Address)+uint64(ref.Size)-1)>>shift; page++ {
+				pages[[2]uint64{uint64(ref.Volume), page}] = true
+			}
+		}
+		file := []byte(tracetest.EncodeHMT(t, trace.Info{Level: trace.Processor, Advises: true}, trace.Options{}, refs))
+		damaged := rapid.Bool().Draw(rt, "damaged")
+		if damaged {
+			file[len(file)-rapid.IntRange(5, 96).Draw(rt, "byte")] ^= 1
+			clear(pages)
+		}
+		if err := os.WriteFile(path, file, 0o666); err != nil {
+			rt.Fatal(err)
+		}
+		if got := knownFootprint(rt, trace.File(path), 1<<shift); got != uint64(len(pages)) {
+			rt.Fatalf("got %d pages, want %d", got, len(pages))
+		}
 	})
 }
 

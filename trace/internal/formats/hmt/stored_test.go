@@ -12,7 +12,7 @@ import (
 
 // The fixtures were put together from docs/reference/hmt.md, not by Writer.
 // Every later release must read them so: never change one, or what it is to give.
-func TestHMTVersion1AlwaysOpens(t *testing.T) {
+func TestEachHMTVersionAlwaysOpens(t *testing.T) {
 	program := []trace.Ref{{Kind: trace.Fetch, Address: 0x401000, Size: 4, Instructions: 1}, {Kind: trace.Modify, Address: 0x7ffc0010, Size: 8}}
 	for i := range units.Address(200) {
 		program = append(program, trace.Ref{Kind: trace.Fetch, Address: 0x401004 + 4*i, Size: 4, Instructions: 1})
@@ -54,6 +54,22 @@ func TestHMTVersion1AlwaysOpens(t *testing.T) {
 			{Kind: trace.Store, Address: 1<<44 + 64, Size: 64, Instructions: 1, Change: units.BitChange{Known: true}},
 			{Kind: trace.Release, Address: 1 << 44, Size: trace.MaxSize},
 		}},
+		{"version2-program.hmt", trace.Options{}, trace.Info{Level: trace.Processor, Dependent: true}, []trace.Ref{
+			{Kind: trace.Fetch, Address: 0x401000, Size: 64, Instructions: 1},
+			{Address: 0x7ff000, Size: 8},
+			{Address: 0x402000, Size: 4, Instructions: 3, DependsOn: 1},
+			{Kind: trace.Store, Address: 0x7feff8, Size: 8, Instructions: 1, DependsOn: 2},
+			{Kind: trace.Fetch, Address: 0x401040, Size: 64, Instructions: 1},
+			{Kind: trace.Modify, Address: 0x402004, Size: 4, DependsOn: 65535},
+			{Address: 0x7feff8, Size: 8, DependsOn: 16},
+		}},
+		{"version2-filtered.hmt", trace.Options{}, trace.Info{Level: trace.Filtered, Dependent: true, Advises: true}, []trace.Ref{
+			{Kind: trace.Fetch, Address: 0x1000, Size: 64, Instructions: 5},
+			{Address: 0x2000, Size: 64, Instructions: 1000, Stall: 300, ForStore: true},
+			{Kind: trace.Touch, Address: 0x3000, Size: 64, Instructions: 1, ForStore: true},
+			{Address: 0x3040, Size: 64, Instructions: 1, Stall: 7, DependsOn: 1},
+			{Kind: trace.Store, Address: 0x2000, Size: 64},
+		}},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			refs, info, err := tracetest.ReadAll(trace.File("testdata/"+c.file), c.options)
@@ -66,8 +82,8 @@ func TestHMTVersion1AlwaysOpens(t *testing.T) {
 }
 
 func TestANewerHMTAsksForANewerHmsim(t *testing.T) {
-	for _, file := range []string{hmt.MagicNumber + "\x02\x00 anything", hmt.MagicNumber + "\x02\x00" + tracetest.Fixture(t, "version1.hmt")[10:]} {
+	for _, file := range []string{hmt.MagicNumber + "\x03\x00 anything", hmt.MagicNumber + "\x03\x00" + tracetest.Fixture(t, "version1.hmt")[10:]} {
 		_, _, err := tracetest.ReadAll(tracetest.Text(file), trace.Options{})
-		tracetest.WantBadInput(t, err, "hmt version 2", "newer hmsim")
+		tracetest.WantBadInput(t, err, "hmt version 3", "newer hmsim")
 	}
 }

@@ -27,6 +27,10 @@ type Writer struct {
 	block, chunk []byte
 	checksum     uint32
 	count        uint64
+	pages        pageSet
+	// regions names the part of the address space that each data stream follows, and oldest the next to change.
+	regions [dataStreams]uint64
+	oldest  int
 	// err is the first failure, after which nothing is written.
 	err error
 }
@@ -38,7 +42,7 @@ func NewWriter(w io.Writer, info memref.Info, options memref.Options) (*Writer, 
 	if units.Bytes(len(encoded)) > maxChunk {
 		return nil, input.Errorf("the pins and page names take more than %s", maxChunk)
 	}
-	if _, err := decodeHeader(encoded); err != nil {
+	if _, err := decodeHeader(encoded, currentVersion); err != nil {
 		return nil, input.Errorf("cannot write a trace of level %q with %d pins: %w", info.Level, len(info.Pins), err)
 	}
 	packer, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithWindowSize(2*blockSize))
@@ -74,7 +78,7 @@ func (w *Writer) Close() error {
 		return nil
 	}
 	w.flush()
-	if w.putChunk(endChunk, binary.LittleEndian.AppendUint64(nil, w.count)); w.err != nil {
+	if w.putChunk(endChunk, w.summary().encode()); w.err != nil {
 		return w.err
 	}
 	w.err = errWriterClosed
@@ -83,7 +87,7 @@ func (w *Writer) Close() error {
 
 // stored returns the address and the time of a reference as the file holds them.
 func (w *Writer) stored(ref *memref.Ref) (address, stamp uint64, err error) {
-	if !w.rules.surelyAllow(ref) {
+	if !w.rules.surelyAllow(ref) || ref.Stall != 0 || ref.ForStore || (ref.DependsOn != 0 && (!w.rules.dependent || ref.Kind == memref.Fetch)) {
 		if err := w.rules.check(ref); err != nil {
 			return 0, 0, err
 		}
@@ -108,9 +112,20 @@ func (w *Writer) encode(ref *memref.Ref) error {
 	if err != nil {
 		return err
 	}
-	history, stream := &w.history, w.history.stream(ref.Kind)
-	tag, tagAt := byte(ref.Kind), len(w.block)
-	out := binary.AppendVarint(append(w.block, 0), int64(address-stream.expected))
+	history, tag, tagAt, out := &w.history, byte(ref.Kind), len(w.block), append(w.block, 0)
+	index := bitIf(ref.Kind == memref.Fetch, fetchStream)
+	if w.header.Dependent && hasLink(ref.Kind) {
+		index = w.streamFor(address)
+		out = binary.AppendUvarint(out, uint64(ref.DependsOn)*dataStreams+index)
+	}
+	if w.header.hasStalls() {
+		out = binary.AppendUvarint(out, uint64(ref.Stall)<<1|bitIf(ref.ForStore, 1))
+	}
+	if ref.Kind.Touches() {
+		w.pages.add(ref)
+	}
+	stream := &history.streams[index]
+	out = binary.AppendVarint(out, int64(address-stream.expected))
 	if ref.Instructions == 1 {
 		tag |= tagInstruction
 	} else if ref.Instructions > 1 {
@@ -132,6 +147,28 @@ func (w *Writer) encode(ref *memref.Ref) error {
 	w.block, stream.size, history.stamp, history.volume = out, ref.Size, stamp, ref.Volume
 	stream.expected = address + stream.step(ref.Kind)
 	return nil
+}
+
+// streamFor picks a data stream whose last address is near, or else each in turn.
+func (w *Writer) streamFor(address uint64) uint64 {
+	const regionShift = 12
+	region := address >> regionShift
+	for i, followed := range &w.regions {
+		if followed == region {
+			return uint64(i)
+		}
+	}
+	w.oldest = (w.oldest + 1) % dataStreams
+	w.regions[w.oldest] = region
+	return uint64(w.oldest)
+}
+
+func (w *Writer) summary() summary {
+	s := summary{count: w.count}
+	if w.header.addressing == byBytes {
+		s.footprints = w.pages.footprints()
+	}
+	return s
 }
 
 func (w *Writer) flush() {

@@ -104,6 +104,16 @@ func Open(raw io.ReadCloser, size int64) (*Content, error) {
 	}
 }
 
+// Tail fills a buffer with the last bytes of a file that is not packed, and reports whether it could.
+func (c *Content) Tail(buffer []byte) bool {
+	file, seeks := c.raw.r.(io.ReaderAt)
+	if !seeks || c.Packed || c.Size < int64(len(buffer)) {
+		return false
+	}
+	n, _ := file.ReadAt(buffer, c.Size-int64(len(buffer)))
+	return n == len(buffer)
+}
+
 // peel takes off one layer of compression, if there is one.
 func (c *Content) peel() (bool, error) {
 	head := PeekHead(c.Reader)
