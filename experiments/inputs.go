@@ -114,7 +114,9 @@ func (p *passes) read(ctx context.Context, label string, observers *system.Obser
 		// Copies of one workload are different processes, unlike any that another seed gives.
 		options.Seed += 1 << 54
 		skipper, _ := reader.(trace.Skipper)
-		opened, in.Traces = append(opened, reader), append(in.Traces, system.Trace{Name: source.Name(), Info: reader.Info(), Skipper: skipper})
+		opened, in.Traces = append(opened, reader), append(in.Traces, system.Trace{
+			Name: source.Name(), Info: reader.Info(), Skipper: skipper, Footprint: replay.KnownFootprint(reader),
+		})
 		if len(p.sources) > 1 {
 			if p.config.Trace.Merge && !reader.Info().Timed {
 				return input.Errorf("trace.merge: %s has no time stamps to merge by; os.quantum = \"1000refs\" interleaves such traces", source.Name())

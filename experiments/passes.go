@@ -55,10 +55,7 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 	}
 	if needsSurvey {
 		err := p.read(ctx, "reading the trace", &system.Observers{}, func(in system.Inputs) (err error) {
-			for _, stream := range in.Streams {
-				stream.Begin(p.length())
-			}
-			p.survey, err = replay.TakeSurvey(in.Streams, system.PageSize(cfg), replay.PageLimit{Most: cfg.Trace.MaxPages}, needsFuture)
+			p.survey, err = p.takeSurvey(in, needsFuture)
 			return err
 		})
 		if err != nil {
@@ -70,6 +67,21 @@ func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []polici
 		return nil, err
 	}
 	return p.runPlans(ctx, plans)
+}
+
+// takeSurvey reads the traces, unless they say all that is needed of themselves.
+func (p *passes) takeSurvey(in system.Inputs, withFuture bool) (*replay.Survey, error) {
+	known, footprint := !withFuture && p.length() == replay.Unlimited, uint64(0)
+	for _, t := range in.Traces {
+		known, footprint = known && t.Footprint > 0, footprint+t.Footprint
+	}
+	if known && footprint <= uint64(p.config.Trace.MaxPages) {
+		return replay.SurveyOf(footprint), nil
+	}
+	for _, stream := range in.Streams {
+		stream.Begin(p.length())
+	}
+	return replay.TakeSurvey(in.Streams, system.PageSize(p.config), replay.PageLimit{Most: p.config.Trace.MaxPages}, withFuture)
 }
 
 // A plan is a run to be made.

@@ -129,17 +129,22 @@ func drawTrace(t *rapid.T) trace.Source {
 func drawTraceAt(t *rapid.T, level trace.Level) trace.Source {
 	pages, timed := rapid.IntRange(1, 24).Draw(t, "pages"), rapid.Bool().Draw(t, "timed")
 	refs := make([]trace.Ref, rapid.IntRange(6, 120).Draw(t, "references"))
+	// A small spread makes references hit the caches.
+	spread, dependent := rapid.SampledFrom([]int{4095, 100}).Draw(t, "spread"), level != trace.Block && rapid.Bool().Draw(t, "dependent")
 	var now units.Time
 	for i := range refs {
 		ref, label := &refs[i], fmt.Sprint("reference ", i)
-		offset := rapid.IntRange(0, 4095).Draw(t, label)
+		offset := rapid.IntRange(0, spread).Draw(t, label)
 		ref.Address = page(rapid.IntRange(0, pages-1).Draw(t, label)) + units.Address(offset)
 		ref.Kind = trace.Kind(rapid.IntRange(int(trace.Load), int(trace.Modify)).Draw(t, label))
-		ref.Size = uint32(rapid.IntRange(1, 200).Draw(t, label))
+		ref.Size = uint32(rapid.IntRange(1, min(200, spread/12)).Draw(t, label))
 		if level == trace.Block {
 			ref.Size = min(ref.Size, uint32(4096-offset))
 		} else {
 			ref.Instructions = rapid.Uint64Range(0, 300).Draw(t, label)
+		}
+		if dependent {
+			drawDependence(t, ref, level, label)
 		}
 		if timed {
 			now += units.Time(rapid.IntRange(0, 50_000).Draw(t, label)) * units.Nanosecond
@@ -154,4 +159,14 @@ func drawTraceAt(t *rapid.T, level trace.Level) trace.Source {
 		refs = slices.Insert(refs, rapid.IntRange(0, len(refs)).Draw(t, "place of advice"), advice)
 	}
 	return trace.Slice("random", level, refs)
+}
+
+func drawDependence(t *rapid.T, ref *trace.Ref, level trace.Level, label string) {
+	if ref.Kind != trace.Fetch {
+		ref.DependsOn = rapid.Uint16Max(4).Draw(t, label)
+	}
+	if level != trace.Filtered {
+		return
+	}
+	ref.Stall, ref.ForStore = units.Cycles(rapid.IntRange(0, 50).Draw(t, label)), ref.Kind == trace.Load && rapid.Bool().Draw(t, label)
 }

@@ -60,7 +60,7 @@ func policiesThatFit(t *testing.T, base config.Config) (names []string) {
 func compareShortcuts(t *rapid.T, base config.Config, policy string) {
 	d := &drawer{T: t, settings: []string{"policy=" + policy}}
 	d.drawBareSystem(base)
-	level := rapid.SampledFrom([]trace.Level{trace.Block, trace.Block, trace.Processor}).Draw(t, "level")
+	level := rapid.SampledFrom([]trace.Level{trace.Block, trace.Processor}).Draw(t, "level")
 	traces := []trace.Source{drawTraceAt(t, level)}
 	if d.set("trace.merge", "false", "false", "false", "true") == "true" {
 		traces = append(traces, drawTraceAt(t, level))
@@ -77,7 +77,7 @@ func (d *drawer) drawBareSystem(cfg config.Config) {
 	d.set("swap.device", cfg.Swap.Device, "nvme", "hdd")
 	d.set("trace.warmup", "0", "5")
 	d.set("trace.timestamps", "true", "false")
-	d.set("core.window", "1", "128")
+	d.set("core.window", "1", "8", "128")
 	d.set("core.outstanding_misses", "1", "16")
 	d.set("core.write_buffer", "0", "16")
 	if cfg.Caches.Enabled {

@@ -13,6 +13,8 @@ import (
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/base/schema"
+	"github.com/hmsim/hmsim/internal/machine/cpu"
+	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/tracetools/convert"
 	"github.com/hmsim/hmsim/trace"
 	"github.com/hmsim/hmsim/units"
@@ -55,7 +57,7 @@ func (f *hmtFlags) prepare(cmd *cobra.Command, heeded, inputs []string) (c *conv
 		return nil, err
 	}
 	if f.filter {
-		heeded = slices.Concat(heeded, filterKeys)
+		heeded = slices.Concat(heeded, filterKeys, stallKeys)
 	}
 	if c.config, err = f.system.buildFor(cmd, heeded); err != nil {
 		return nil, err
@@ -64,7 +66,13 @@ func (f *hmtFlags) prepare(cmd *cobra.Command, heeded, inputs []string) (c *conv
 		if !c.config.Caches.Enabled {
 			return nil, input.Errorf("--filter needs caches, but caches.enabled is false")
 		}
-		c.options.Caches, c.options.MaxPages = &c.config.Caches, c.config.Trace.MaxPages
+		c.options.Filter = &cpu.Chip{Core: c.config.Core, Caches: c.config.Caches, TLB: c.config.TLB, PageSize: system.PageSize(c.config)}
+		c.options.MaxPages = c.config.Trace.MaxPages
+		for _, assignment := range f.system.assignments {
+			if slices.Contains(stallKeys, keyOf(assignment)) {
+				c.options.ForDependences = "--set " + assignment
+			}
+		}
 	}
 	if c.options.Skip, err = references("--skip", f.skip); err != nil {
 		return nil, err
@@ -128,7 +136,7 @@ func (c *conversion) String() string {
 		noun = "block request"
 	}
 	text := fmt.Sprintf("wrote %s to %s", counted(c.summary.Written, noun), c.file.path)
-	if c.options.Caches != nil {
+	if c.options.Filter != nil {
 		text += fmt.Sprintf(": the misses and write-backs of %s, which left %s in the caches",
 			count(c.summary.Read), counted(c.summary.DirtyLines, "dirty line"))
 	}

@@ -18,6 +18,8 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, ref *trac
 	}
 	for range count {
 		switch {
+		case c.route.KeepsHits && !cached && c.caches != nil && kind <= trace.Fetch:
+			c.replayMiss(line, ref)
 		case kind == trace.Fetch:
 			c.fetch(line, cached)
 		case cached:
@@ -48,7 +50,7 @@ func (c *Core) stallFor(first *level, line units.PhysicalAddress, on timeline.Ac
 	if fromMemory {
 		miss := c.read(line, latency, on)
 		c.writeBack(latency, on)
-		c.misses.wait(miss, on)
+		c.misses.wait(arrival{miss: miss}, on)
 	} else {
 		end := c.thread.Now().Add(latency)
 		c.writeBack(latency, on)
@@ -58,7 +60,9 @@ func (c *Core) stallFor(first *level, line units.PhysicalAddress, on timeline.Ac
 
 func (c *Core) accessUncached(line units.PhysicalAddress, ref *trace.Ref) {
 	if ref.Kind != trace.Store {
-		c.window.add(0, c.read(line, 0, timeline.Memory))
+		if miss := c.read(line, 0, timeline.Memory); !ref.ForStore {
+			c.loaded(arrival{miss: miss})
+		}
 	}
 	if ref.Kind.Writes() {
 		c.write(memory.Request{Address: line, Change: ref.Change}, 0, timeline.Memory)
@@ -78,31 +82,45 @@ func (c *Core) accessCached(line units.PhysicalAddress, loads, stores bool) {
 	if !loads {
 		return
 	}
+	data := c.afterAddress(first.latency)
 	if *held&filling != 0 {
 		if miss, inFlight := c.misses.holding(line); inFlight {
-			c.window.add(c.thread.Now().Add(first.latency), miss)
-			return
+			data = data.and(arrival{miss: miss})
+		} else {
+			*held &^= filling
 		}
-		*held &^= filling
 	}
-	c.window.addHit(first.latency)
+	c.loaded(data)
+}
+
+// afterAddress returns the end of a lookup, which begins when the reference in progress has its address.
+func (c *Core) afterAddress(lookup units.Time) arrival {
+	return c.flow.address.plus(lookup, c.thread.Now())
+}
+
+// loaded records when one line of the reference in progress arrives.
+func (c *Core) loaded(data arrival) {
+	if c.window.add(data); c.route.Dependent {
+		c.flow.loaded(data)
+	}
 }
 
 func (c *Core) missData(line units.PhysicalAddress, loads, stores bool) {
 	var flags way
-	switch {
-	case stores && loads:
+	if stores {
 		flags = modified
-	case stores:
-		flags = modified | filling
+	}
+	// Later loads of the line retire after a load that misses it, so they need no flag unless something waits for their data.
+	if !loads || c.route.Dependent {
+		flags |= filling
 	}
 	latency, fromMemory := c.caches.miss(&c.caches.data, line, flags)
 	if fromMemory {
 		if miss := c.read(line, latency, timeline.Memory); loads {
-			c.window.add(0, miss)
+			c.loaded(arrival{miss: miss})
 		}
 	} else if loads {
-		c.window.addHit(latency)
+		c.loaded(c.afterAddress(latency))
 	}
 	c.writeBack(latency, timeline.Memory)
 }
@@ -110,9 +128,7 @@ func (c *Core) missData(line units.PhysicalAddress, loads, stores bool) {
 // read sends a miss to memory, where it arrives after the lookups' latency.
 func (c *Core) read(line units.PhysicalAddress, latency units.Time, on timeline.Activity) ticket {
 	miss := c.misses.take(line, on)
-	c.submit(memory.Request{
-		Address: line, Lines: 1, At: c.thread.Now().Add(latency), Client: &c.misses, Tag: memory.Tag(miss.slot),
-	})
+	c.submit(&memory.Request{Address: line, Lines: 1, Client: &c.misses, Tag: memory.Tag(miss.slot)}, c.afterAddress(latency))
 	return miss
 }
 
@@ -137,10 +153,15 @@ func (c *Core) write(request memory.Request, latency units.Time, on timeline.Act
 		c.window.finishLoads()
 	}
 	held := c.writes.take(request.Address, on)
-	request.At, request.Tag = c.thread.Now().Add(latency), memory.Tag(held.slot)
-	c.submit(request)
+	request.Tag = memory.Tag(held.slot)
+	if request.Cause == memory.Writeback {
+		// Held back with the miss that displaced it, it would fill the write buffer.
+		c.submit(&request, arrival{at: c.thread.Now().Add(latency)})
+	} else {
+		c.submit(&request, c.afterAddress(latency))
+	}
 	if !c.buffersWrites {
-		c.writes.wait(held, on)
+		c.writes.wait(arrival{miss: held}, on)
 	}
 }
 
@@ -156,19 +177,17 @@ func (c *Core) transferBlock(line units.PhysicalAddress, count uint32, kind trac
 
 func (c *Core) transfer(line units.PhysicalAddress, count uint32, write bool) {
 	held := c.misses.take(line, timeline.Memory)
-	c.submit(memory.Request{
-		Address: line, Lines: count, Write: write, At: c.thread.Now(), Client: &c.misses, Tag: memory.Tag(held.slot),
-	})
-	c.misses.wait(held, timeline.Memory)
+	c.submit(&memory.Request{Address: line, Lines: count, Write: write, Client: &c.misses, Tag: memory.Tag(held.slot)}, arrival{at: c.thread.Now()})
+	c.misses.wait(arrival{miss: held}, timeline.Memory)
 }
 
-func (c *Core) submit(request memory.Request) {
+func (c *Core) submit(request *memory.Request, when arrival) {
 	if c.kernel != nil && request.Address >= c.kernel.TableBase() && layout.TierOf(request.Address) == layout.TierOf(c.kernel.TableBase()) {
 		request.Cause = memory.Walk
 	} else {
 		c.noteAccess(request.Address, request.Lines, request.Write)
 	}
-	c.memory.Submit(request)
+	c.misses.submitAt(when, request)
 }
 
 // noteAccess counts the program's own traffic to memory.

@@ -49,6 +49,11 @@ func (c *cache) set(line units.PhysicalAddress) []way {
 	return c.ways[first : first+c.setSize]
 }
 
+// latestIn returns the most recently used way of a line's set.
+func (c *cache) latestIn(line units.PhysicalAddress) *way {
+	return &c.ways[int(uint64(line)>>units.LineShift&c.setMask)*c.setSize]
+}
+
 func find(set []way, line units.PhysicalAddress) int {
 	for i, w := range set {
 		if w&^(modified|filling) == way(line)|valid {
@@ -65,9 +70,11 @@ func (c *cache) use(line units.PhysicalAddress) *way {
 	if i < 0 {
 		return nil
 	}
+	found := set[i]
 	for ; i > 0; i-- {
-		set[i], set[i-1] = set[i-1], set[i]
+		set[i] = set[i-1]
 	}
+	set[0] = found
 	return &set[0]
 }
 

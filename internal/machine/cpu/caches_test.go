@@ -77,7 +77,7 @@ func TestAFilterGivesWhatTheCoreSendsToMemory(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		r := newRig(t).withCaches()
-		filter := cpu.NewFilter(r.setup.Caches, 4*units.KiB)
+		filter := cpu.NewFilter(cpu.Chip{Caches: r.setup.Caches, PageSize: 4 * units.KiB}, false)
 		var refs, filtered []trace.Ref
 		for _, line := range rapid.SliceOfN(rapid.IntRange(0, 30), 1, 200).Draw(t, "lines") {
 			refs = append(refs, each(rapid.SampledFrom([]trace.Kind{trace.Load, trace.Store, trace.Modify, trace.Fetch}).Draw(t, "kind"), line)...)
@@ -86,7 +86,8 @@ func TestAFilterGivesWhatTheCoreSendsToMemory(t *testing.T) {
 		r.run(refs...)
 
 		var got, want []transfer
-		instructions := filter.TakeInstructions()
+		filter.Unload(&filtered[len(filtered)-1])
+		var instructions uint64
 		for _, ref := range filtered {
 			got, instructions = append(got, transfer{uint64(ref.Address), ref.Kind.Writes()}), instructions+ref.Instructions
 		}

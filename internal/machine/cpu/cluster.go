@@ -28,7 +28,7 @@ type Cluster struct {
 	pageSize units.Bytes
 	demands  [trace.Modify + 1]demand
 
-	usesTLB, buffersWrites, watched bool
+	usesTLB, buffersWrites, watched, runsOfHits bool
 
 	// delays holds what is added to the time stamps of each process.
 	delays []units.Time
@@ -43,11 +43,12 @@ func NewCluster(setup Setup) *Cluster {
 		buffersWrites: setup.Core.WriteBuffer > 0, counts: newCounts(len(setup.Routes)), delays: make([]units.Time, len(setup.Routes)),
 	}
 	// Walks use the caches even if references do not.
-	if c := setup.Caches; slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Caches || (r.TLB && c.Enabled) }) {
+	if c := setup.Caches; slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Caches || ((r.TLB || r.KeepsHits) && c.Enabled) }) {
 		cl.last = &level{cache: newCache(c.LLC, c.ClassifyMisses), latency: cl.clock.Time(c.L2.Latency + c.LLC.Latency)}
 	}
 	if k := setup.Kernel; k != nil {
 		cl.table, cl.pageSize, cl.demands, cl.watched = k.Table(), k.PageSize(), newDemands(k), k.Faults.Watches()
+		cl.runsOfHits = k.Shortcuts().Has(kernel.RunsOfHits) && !cl.watched && !setup.Caches.ClassifyMisses && !setup.TLB.ClassifyMisses
 		if !slices.ContainsFunc(setup.Routes, func(r Route) bool { return r.Level != trace.Block }) {
 			cl.bare = k.Bare
 		}

@@ -3,6 +3,8 @@
 package cpu
 
 import (
+	"slices"
+
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/machine/kernel"
 	"github.com/hmsim/hmsim/internal/machine/layout"
@@ -20,6 +22,10 @@ type Route struct {
 	Level trace.Level
 	// Timed makes time stamps earliest issue times.
 	Caches, TLB, Timed bool
+	// Dependent is set if references may wait for the loads that give their addresses.
+	Dependent bool
+	// KeepsHits is set for a trace that a Filter made from such a one.
+	KeepsHits bool
 }
 
 // Setup is what the cores are made from.
@@ -46,14 +52,15 @@ type Core struct {
 
 	window         window
 	misses, writes slots
+	flow           dataflow
 	// caches and tlbs are nil if nothing uses them.
 	caches *hierarchy
 	tlbs   *tlbs
 
 	// These describe the running process.
-	process    layout.ProcessID
-	route      Route
-	blockTrace bool
+	process            layout.ProcessID
+	route              Route
+	blockTrace, inRuns bool
 }
 
 // AddCore returns a core with empty caches.
@@ -61,14 +68,17 @@ func (cl *Cluster) AddCore(thread *timeline.Thread) *Core {
 	core := cl.setup.Core
 	c := &Core{
 		Cluster: cl, thread: thread,
-		misses: newSlots(core.OutstandingMisses, thread), writes: newSlots(max(core.WriteBuffer, 1), thread),
+		misses: newSlots(core.OutstandingMisses, thread, cl.memory), writes: newSlots(max(core.WriteBuffer, 1), thread, cl.memory),
 	}
 	c.window = newWindow(core, thread, &c.misses)
+	if slices.ContainsFunc(cl.setup.Routes, func(r Route) bool { return r.Dependent }) {
+		c.flow = newDataflow(core.Window)
+	}
 	if cl.last != nil {
 		c.caches = newHierarchy(cl.setup.Caches, cl.clock, cl.last)
 	}
 	if cl.usesTLB {
-		c.tlbs = newTLBs(cl.setup.TLB, cl.clock)
+		c.tlbs = newTLBs(cl.setup.TLB, cl.clock, cl.pageSize)
 	}
 	cl.cores = append(cl.cores, c)
 	return c
@@ -77,8 +87,8 @@ func (cl *Cluster) AddCore(thread *timeline.Thread) *Core {
 // Run makes a process the one whose references follow.
 func (c *Core) Run(process layout.ProcessID) {
 	c.process, c.route = process, c.setup.Routes[process]
-	c.blockTrace = c.route.Level == trace.Block
-	if c.route.TLB {
+	c.blockTrace, c.flow.address = c.route.Level == trace.Block, arrival{}
+	if c.inRuns = c.takesHits(c.route); c.route.TLB {
 		c.giveTag(process)
 	}
 }
@@ -107,12 +117,22 @@ func (c *Core) Replay(stream *replay.Stream) error {
 }
 
 func (c *Core) replayBatch(batch []trace.Ref) error {
-	for i := range batch {
+	for i := 0; i < len(batch); i++ {
 		ref := &batch[i]
 		if process := c.setup.Spaces.Process(pagetable.Space(ref.Volume)); process != c.process {
 			c.switchTo(process)
 		}
-		if ref.Kind.IsAdvice() {
+		if c.inRuns {
+			if hits := c.replayHits(batch[i:]); hits > 0 {
+				// The reference that ended the run may be another process's.
+				if i += hits; i == len(batch) || batch[i].Volume != ref.Volume {
+					i--
+					continue
+				}
+				ref = &batch[i]
+			}
+		}
+		if !ref.Kind.Touches() {
 			if c.kernel != nil {
 				c.kernel.Advise(ref)
 			}
@@ -121,9 +141,12 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 		if err := c.counts.add(ref, c.process); err != nil {
 			return err
 		}
-		if c.bare != nil {
+		switch {
+		case c.bare != nil:
 			c.executeBare(ref)
-		} else {
+		case ref.Kind == trace.Touch:
+			c.touch(ref)
+		default:
 			c.execute(ref)
 		}
 	}
@@ -141,12 +164,21 @@ func (c *Core) switchTo(process layout.ProcessID) {
 	}
 }
 
-func (c *Core) execute(ref *trace.Ref) {
+// advanceTo spends the time from the previous reference to one.
+func (c *Core) advanceTo(ref *trace.Ref) {
 	if c.route.Timed {
 		c.sleepUntil(ref.Time.Add(c.delays[c.process]))
 	}
-	if ref.Instructions > 0 {
+	if ref.Stall > 0 {
+		c.issueWithStalls(ref)
+	} else if ref.Instructions > 0 {
 		c.window.issue(ref.Instructions)
+	}
+}
+
+func (c *Core) execute(ref *trace.Ref) {
+	if c.advanceTo(ref); c.route.Dependent {
+		c.flow.begin(ref.DependsOn, &c.misses)
 	}
 	if c.kernel == nil {
 		c.executePhysical(ref)
@@ -159,11 +191,19 @@ func (c *Core) execute(ref *trace.Ref) {
 		offset := units.Bytes(address) & (c.pageSize - 1)
 		size := min(left, c.pageSize-offset)
 		c.counts.Touches++
-		frame, stayed := c.translate(pagetable.Space(ref.Volume), address-units.Address(offset), ref.Kind)
+		frame, stayed := c.locate(ref, address-units.Address(offset))
 		c.access(frame+units.PhysicalAddress(offset), size, ref, stayed && c.route.Caches)
 		address, left = address+units.Address(size), left-size
 	}
 	c.kernel.Served(ref)
+}
+
+// locate returns the frame of one page of a reference, as translate does.
+func (c *Core) locate(ref *trace.Ref, page units.Address) (units.PhysicalAddress, bool) {
+	if c.route.KeepsHits && ref.Kind == trace.Store {
+		return c.locateWriteBack(pagetable.Space(ref.Volume), page)
+	}
+	return c.translate(pagetable.Space(ref.Volume), page, kindInProgram(ref))
 }
 
 func (c *Core) sleepUntil(at units.Time) {

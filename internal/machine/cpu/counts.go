@@ -75,7 +75,9 @@ var errTooManyInstructions = input.Errorf("the trace has more instructions than 
 
 func (c *Counts) add(ref *trace.Ref, process layout.ProcessID) error {
 	p := &c.Processes[process]
-	p.References++
+	if ref.Kind != trace.Touch {
+		p.References++
+	}
 	if ref.Kind.Writes() {
 		p.WriteReferences++
 	}

@@ -8,24 +8,40 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// A Filter passes references through a core's caches, with no timing, and gives
-// what memory would see. The caches are indexed as if pages took frames in the
-// order of their first touch and never moved.
+// A Chip is what a trace is filtered through.
+type Chip struct {
+	Core     config.Core
+	Caches   config.Caches
+	TLB      config.TLB
+	PageSize units.Bytes
+}
+
+// A Filter passes references through a core's caches, and gives what memory would see. The
+// caches are indexed as if pages took frames in the order of their first touch and never moved.
+//
+// The recorder has the same filter in C, and a test holds the two to the same bytes.
 type Filter struct {
 	caches   *hierarchy
 	pages    *pagetable.Table
 	pageSize units.Bytes
 	// instructions began since the last miss.
 	instructions uint64
+	// flow is nil for a trace without dependences.
+	flow *filterFlow
 }
 
 // NewFilter returns a filter with empty caches.
-func NewFilter(c config.Caches, pageSize units.Bytes) *Filter {
+func NewFilter(chip Chip, dependent bool) *Filter {
+	c := chip.Caches
 	h := &hierarchy{last: &level{cache: newCache(c.LLC, false)}}
 	h.second = level{cache: newCache(c.L2, false), below: h.last}
 	h.instructions = level{cache: newCache(c.L1I, false), below: &h.second}
 	h.data = level{cache: newCache(c.L1D, false), below: &h.second}
-	return &Filter{caches: h, pages: pagetable.New(pagetable.Options{PageSize: pageSize}), pageSize: pageSize}
+	f := &Filter{caches: h, pages: pagetable.New(pagetable.Options{PageSize: chip.PageSize}), pageSize: chip.PageSize}
+	if dependent {
+		f.flow = newFilterFlow(chip)
+	}
+	return f
 }
 
 // Append adds to out a read for each line of ref that misses every level, and a
@@ -44,21 +60,48 @@ func (f *Filter) Append(out []trace.Ref, ref *trace.Ref) []trace.Ref {
 	} else if ref.Kind.Writes() {
 		flags = modified
 	}
+	if f.flow != nil {
+		f.flow.begin(ref)
+	}
 	start, count := layout.Lines(units.PhysicalAddress(ref.Address), units.Bytes(ref.Size))
 	for i := range count {
-		line := f.place(ref.Volume, units.Address(start)+units.Address(i)<<units.LineShift)
+		address := units.Address(start) + units.Address(i)<<units.LineShift
+		line, found := f.place(ref.Volume, address), inFirstLevel
 		if held := first.lookUp(line); held != nil {
 			*held |= flags
-			continue
+		} else {
+			found = f.caches.bring(first, line, flags)
 		}
-		if _, fromMemory := f.caches.miss(first, line, flags); fromMemory {
+		if found == inMemory {
 			out = append(out, f.transfer(read, line, ref.Time))
+		}
+		if f.flow != nil {
+			out = f.follow(out, ref, address, line, found)
 		}
 		for _, victim := range f.caches.writeBacks {
 			out = append(out, f.transfer(trace.Store, victim, ref.Time))
 		}
 		f.caches.writeBacks = f.caches.writeBacks[:0]
 	}
+	return out
+}
+
+// follow adds what a trace with dependences keeps of one line. If it was in memory, its read is the last of out.
+func (f *Filter) follow(out []trace.Ref, ref *trace.Ref, address units.Address, line units.PhysicalAddress, found source) []trace.Ref {
+	page := pagetable.PageID(units.Bytes(line) / f.pageSize)
+	if found == inMemory {
+		f.flow.missed(&out[len(out)-1], ref.Kind, line, page)
+	}
+	shows := f.flow.show(page, ref.Kind.Writes())
+	if shows {
+		out = append(out, f.record(trace.Touch, line, ref.Time))
+		out[len(out)-1].ForStore = ref.Kind.Writes()
+	}
+	// The simulated core translates what it is shown.
+	if translation := f.flow.translate(ref.Kind, address); found != inMemory && !shows {
+		f.flow.stalls.stall(translation)
+	}
+	f.flow.lookUp(ref.Kind, line, found)
 	return out
 }
 
@@ -75,18 +118,28 @@ func (f *Filter) place(volume trace.Volume, address units.Address) units.Physica
 }
 
 func (f *Filter) transfer(kind trace.Kind, line units.PhysicalAddress, at units.Time) trace.Ref {
-	space, page := f.pages.Place(pagetable.PageID(units.Bytes(line) / f.pageSize))
-	return trace.Ref{
-		Address: page + units.Address(units.Bytes(line)&(f.pageSize-1)), Size: uint32(units.LineSize),
-		Volume: trace.Volume(space), Kind: kind, Time: at, Instructions: f.TakeInstructions(),
+	if f.flow != nil {
+		f.flow.transfers++
 	}
+	return f.record(kind, line, at)
 }
 
-// TakeInstructions returns the instructions that no miss has carried yet, and forgets them.
-func (f *Filter) TakeInstructions() uint64 {
-	taken := f.instructions
-	f.instructions = 0
-	return taken
+func (f *Filter) record(kind trace.Kind, line units.PhysicalAddress, at units.Time) trace.Ref {
+	space, page := f.pages.Place(pagetable.PageID(units.Bytes(line) / f.pageSize))
+	ref := trace.Ref{
+		Address: page + units.Address(units.Bytes(line)&(f.pageSize-1)), Size: uint32(units.LineSize),
+		Volume: trace.Volume(space), Kind: kind, Time: at,
+	}
+	f.Unload(&ref)
+	return ref
+}
+
+// Unload adds to a reference the instructions and the stalls that no miss has carried yet.
+func (f *Filter) Unload(onto *trace.Ref) {
+	onto.Instructions += f.instructions
+	if f.instructions = 0; f.flow != nil {
+		onto.Stall += f.flow.stalls.take()
+	}
 }
 
 // Pages returns the pages touched.

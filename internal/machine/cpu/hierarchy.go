@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hmsim/hmsim/config"
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/units"
 )
 
@@ -23,10 +24,12 @@ type hierarchy struct {
 	last *level
 	// writeBacks lists the dirty lines that have left the last level.
 	writeBacks []units.PhysicalAddress
+	// crowded is the latest line of crowd. They lie above all tiers, and take the sets in turn.
+	crowded units.PhysicalAddress
 }
 
 func newHierarchy(c config.Caches, clock units.Clock, last *level) *hierarchy {
-	h := &hierarchy{last: last}
+	h := &hierarchy{last: last, crowded: layout.Base(layout.MaxTiers)}
 	h.second = level{cache: newCache(c.L2, c.ClassifyMisses), latency: clock.Time(c.L2.Latency), below: h.last}
 	h.instructions = level{cache: newCache(c.L1I, c.ClassifyMisses), latency: clock.Time(c.L1I.Latency), below: &h.second}
 	h.data = level{cache: newCache(c.L1D, c.ClassifyMisses), latency: clock.Time(c.L1D.Latency), below: &h.second}
@@ -37,19 +40,47 @@ func (h *hierarchy) levels() [4]*level {
 	return [...]*level{&h.instructions, &h.data, &h.second, h.last}
 }
 
-// miss brings a line into a first level that lacks it. It returns the time that
-// the lookups took, and whether the line must come from memory.
-func (h *hierarchy) miss(first *level, line units.PhysicalAddress, flags way) (latency units.Time, fromMemory bool) {
-	reached := &h.second
-	if reached.lookUp(line) == nil {
-		reached = h.last
-		if fromMemory = reached.lookUp(line) == nil; fromMemory {
+// A source is where a line was found.
+type source uint8
+
+const (
+	inFirstLevel source = iota
+	inSecondLevel
+	inLastLevel
+	inMemory
+)
+
+// bring fills a first level that lacks a line, and each level on the way.
+func (h *hierarchy) bring(first *level, line units.PhysicalAddress, flags way) source {
+	found := inSecondLevel
+	if h.second.lookUp(line) == nil {
+		if found = inLastLevel; h.last.lookUp(line) == nil {
+			found = inMemory
 			h.fill(h.last, line, 0)
 		}
 		h.fill(&h.second, line, 0)
 	}
 	h.fill(first, line, flags)
-	return first.latency + reached.latency, fromMemory
+	return found
+}
+
+// miss is bring with the time that the lookups took, and whether the line must come from memory.
+func (h *hierarchy) miss(first *level, line units.PhysicalAddress, flags way) (latency units.Time, fromMemory bool) {
+	found := h.bring(first, line, flags)
+	if found == inSecondLevel {
+		return first.latency + h.second.latency, false
+	}
+	return first.latency + h.last.latency, found == inMemory
+}
+
+// crowd gives room in each level to a line that a filtered trace has missed, and returns the time that its lookups took.
+// The line is never looked up. It only competes with those of the page table, as it did in the program.
+func (h *hierarchy) crowd(first *level) units.Time {
+	h.crowded += units.PhysicalAddress(units.LineSize)
+	h.fill(h.last, h.crowded, 0)
+	h.fill(&h.second, h.crowded, 0)
+	h.fill(first, h.crowded, 0)
+	return first.latency + h.last.latency
 }
 
 // fill inserts a line and passes a dirty victim down.

@@ -92,12 +92,20 @@ func (in *Injector) nextReference() bool {
 				return false
 			}
 		}
-		in.rest, in.batch = in.batch[0], in.batch[1:]
+		if in.rest, in.batch = in.batch[0], in.batch[1:]; !in.rest.Kind.Touches() {
+			continue
+		}
+		if in.err = in.counts.add(&in.rest, in.process()); in.err != nil {
+			in.rest = trace.Ref{}
+			return false
+		}
 	}
-	process := in.spaces.Process(pagetable.Space(in.rest.Volume))
-	in.counts.addWrap(&in.rest, process, in.sizes, in.spaces)
-	in.err = in.counts.add(&in.rest, process)
-	return in.err == nil
+	in.counts.addWrap(&in.rest, in.process(), in.sizes, in.spaces)
+	return true
+}
+
+func (in *Injector) process() layout.ProcessID {
+	return in.spaces.Process(pagetable.Space(in.rest.Volume))
 }
 
 func (in *Injector) nextRequest() memory.Request {

@@ -37,10 +37,15 @@ type tester interface {
 type rig struct {
 	tester
 	// A test may change the setup until it calls run.
-	setup    cpu.Setup
-	requests []memory.Request
-	counts   cpu.Counts
-	spent    timeline.Spending
+	setup cpu.Setup
+	// late makes memory answer only when the engine has come to a request, as a banked tier does.
+	late       bool
+	shortcuts  kernel.Shortcuts
+	requests   []memory.Request
+	unanswered []memory.Request
+	alarm      *timeline.Alarm
+	counts     cpu.Counts
+	spent      timeline.Spending
 }
 
 // newRig has no caches, TLBs or OS, and issues one instruction a cycle.
@@ -73,6 +78,28 @@ func (r *rig) withTLBs() *rig {
 
 func (r *rig) Submit(request memory.Request) {
 	r.requests = append(r.requests, request)
+	if r.late {
+		r.unanswered = append(r.unanswered, request)
+		r.alarm.RingBy(request.At)
+	} else {
+		answer(request)
+	}
+}
+
+func (r *rig) ring(now units.Time) {
+	waiting := r.unanswered
+	r.unanswered = nil
+	for _, request := range waiting {
+		if request.At <= now {
+			answer(request)
+		} else {
+			r.unanswered = append(r.unanswered, request)
+			r.alarm.RingBy(request.At)
+		}
+	}
+}
+
+func answer(request memory.Request) {
 	if request.Until == memory.Admitted {
 		request.Client.Reached(request.Tag, request.At+admission)
 	} else {
@@ -101,7 +128,7 @@ func (r *rig) newKernel(on *timeline.Timeline) *kernel.Kernel {
 	k, err := kernel.New(kernel.Setup{
 		OS:     config.OS{PageSizes: []units.Bytes{4 * units.KiB}, Prefetch: config.Prefetch{Kind: config.NoPrefetch}},
 		Policy: fifo, Tiers: []policies.Tier{{Name: "memory", Frames: 64}}, Processes: make([]kernel.ProcessSetup, 1),
-		UsesTLB: true, Timeline: on, Memory: r, Disk: parts.NewDisk(devices.Spec{}),
+		UsesTLB: true, Shortcuts: r.shortcuts, Timeline: on, Memory: r, Disk: parts.NewDisk(devices.Spec{}),
 	})
 	r.must(err)
 	return k
@@ -113,6 +140,7 @@ func (r *rig) run(refs ...trace.Ref) units.Time {
 	simulation := sim.MakeBuilder().Build()
 	clock := timeline.New(simulation)
 	thread := clock.NewThread("Core")
+	r.alarm = clock.NewAlarm("Memory", r.ring)
 	if r.setup.TLB.Enabled {
 		r.setup.Kernel = r.newKernel(clock)
 	}

@@ -6,25 +6,39 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// A ticket names one use of a slot.
+// A ticket names one use of a slot. Serial numbers count the uses of all slots, from 1.
 type ticket struct {
-	slot   int32
-	serial uint32
+	serial uint64
+	slot   int
 }
+
+var noMiss ticket
 
 type slot struct {
 	// until is when the slot is free again, or timeline.Never if that is not known yet.
 	until  units.Time
 	line   units.PhysicalAddress
-	serial uint32
+	serial uint64
+}
+
+// A follower is a request whose address comes from a miss. It leaves a span after that has ended.
+type follower struct {
+	request memory.Request
+	after   units.Time
 }
 
 // slots bounds the requests that a core has in flight: its misses, or its buffered writes.
 type slots struct {
 	thread *timeline.Thread
+	memory memory.Port
 	slots  []slot
+	taken  uint64
 	// awaited is the slot that the thread sleeps on.
-	awaited int32
+	awaited int
+
+	// followers has an entry for each slot, and ended the latest uses whose slots were taken again.
+	followers [][]follower
+	ended     [64]slot
 }
 
 const (
@@ -32,8 +46,8 @@ const (
 	anySlot = -2
 )
 
-func newSlots(count int, thread *timeline.Thread) slots {
-	return slots{thread: thread, slots: make([]slot, count), awaited: noSlot}
+func newSlots(count int, thread *timeline.Thread, port memory.Port) slots {
+	return slots{thread: thread, memory: port, slots: make([]slot, count), followers: make([][]follower, count), awaited: noSlot}
 }
 
 // take waits for a free slot and holds it until the controller calls Reached.
@@ -47,9 +61,10 @@ func (s *slots) take(line units.PhysicalAddress, on timeline.Activity) ticket {
 	}
 	taken := &s.slots[i]
 	s.thread.StallUntil(taken.until, on)
-	taken.until, taken.line = timeline.Never, line
-	taken.serial++
-	return ticket{int32(i), taken.serial}
+	s.ended[taken.serial%uint64(len(s.ended))] = *taken
+	s.taken++
+	*taken = slot{timeline.Never, line, s.taken}
+	return ticket{s.taken, i}
 }
 
 // soonest returns a free slot, or else the first to become free as far as is known.
@@ -68,19 +83,37 @@ func (s *slots) soonest() (best int, certain bool) {
 	return best, certain
 }
 
-// wait stalls the thread until a request has reached its milestone.
-func (s *slots) wait(t ticket, on timeline.Activity) {
-	held := &s.slots[t.slot]
-	if held.serial != t.serial {
-		return
+// endOf returns when a request reaches its milestone: timeline.Never if that is not known yet, or 0 if it was long ago.
+func (s *slots) endOf(t ticket) units.Time {
+	if held := &s.slots[t.slot]; held.serial == t.serial {
+		return held.until
 	}
-	if held.until == timeline.Never {
-		s.sleep(t.slot)
+	if old := &s.ended[t.serial%uint64(len(s.ended))]; old.serial == t.serial {
+		return old.until
 	}
-	s.thread.StallUntil(held.until, on)
+	return 0
 }
 
-func (s *slots) sleep(awaited int32) {
+// resolve makes an arrival a plain time, if its miss has a known end.
+func (s *slots) resolve(a arrival) arrival {
+	if !a.awaitsMiss() {
+		return a
+	}
+	if end := s.endOf(a.miss); end != timeline.Never {
+		return arrival{at: max(a.at, end.Add(a.after))}
+	}
+	return a
+}
+
+// wait stalls the thread until an arrival.
+func (s *slots) wait(a arrival, on timeline.Activity) {
+	if a.awaitsMiss() && s.endOf(a.miss) == timeline.Never {
+		s.sleep(a.miss.slot)
+	}
+	s.thread.StallUntil(s.resolve(a).at, on)
+}
+
+func (s *slots) sleep(awaited int) {
 	s.awaited = awaited
 	s.thread.Sleep()
 	s.awaited = noSlot
@@ -88,20 +121,35 @@ func (s *slots) sleep(awaited int32) {
 
 // holding returns the request for a line that may still be in flight.
 func (s *slots) holding(line units.PhysicalAddress) (ticket, bool) {
-	for i, held := range s.slots {
-		if held.line == line && held.until > s.thread.Now() {
-			return ticket{int32(i), held.serial}, true
+	for i := range s.slots {
+		if held := &s.slots[i]; held.line == line && held.until > s.thread.Now() {
+			return ticket{held.serial, i}, true
 		}
 	}
-	return ticket{}, false
+	return noMiss, false
+}
+
+// submitAt sends a request at an arrival, which may have to wait for one of these slots.
+func (s *slots) submitAt(a arrival, request *memory.Request) {
+	a = s.resolve(a)
+	if request.At = a.at; a.awaitsMiss() {
+		s.followers[a.miss.slot] = append(s.followers[a.miss.slot], follower{*request, a.after})
+	} else {
+		s.memory.Submit(*request)
+	}
 }
 
 // Reached learns when a slot is free again.
 func (s *slots) Reached(tag memory.Tag, at units.Time) {
 	s.slots[tag].until = at
-	if s.awaited == anySlot || s.awaited == int32(tag) {
+	if s.awaited == anySlot || s.awaited == int(tag) {
 		s.thread.WakeBy(at)
 	}
+	for _, f := range s.followers[tag] {
+		f.request.At = max(f.request.At, at.Add(f.after))
+		s.memory.Submit(f.request)
+	}
+	s.followers[tag] = s.followers[tag][:0]
 }
 
 func (s *slots) unanswered() (count int) {

@@ -23,6 +23,43 @@ type tlbLevel struct {
 	// reachSum adds up the reach at each of the first reachLookups lookups.
 	reachSum     float64
 	reachLookups uint64
+	// latest has for each set its most recently used entry, or none. It serves only while all pages have the base size.
+	latest    []latestEntry
+	pageShift uint
+}
+
+type latestEntry struct {
+	virtualPage
+	mapping pagetable.Entry
+}
+
+func (l *tlbLevel) latestOf(address units.Address) *latestEntry {
+	return &l.latest[uint64(address)>>(l.pageShift%64)&uint64(len(l.latest)-1)]
+}
+
+// latestIn returns a base page's mapping if looking it up would change nothing, and else 0.
+func (l *tlbLevel) latestIn(page virtualPage) pagetable.Entry {
+	if latest := l.latestOf(page.address); latest.virtualPage == page {
+		return latest.mapping
+	}
+	return 0
+}
+
+// use looks up the entry that covers a page.
+func (l *tlbLevel) use(page virtualPage) *tlb.Entry {
+	cached := l.Lookup(page.tag, page.address)
+	if cached != nil {
+		*l.latestOf(page.address) = latestEntry{page, cached.Mapping}
+	}
+	return cached
+}
+
+// useBase is use for the mapping alone, which is 0 on a miss.
+func (l *tlbLevel) useBase(page virtualPage) pagetable.Entry {
+	if cached := l.use(page); cached != nil {
+		return cached.Mapping
+	}
+	return 0
 }
 
 // tlbs holds the translation caches of a core. An entry's tag is its address
@@ -39,10 +76,11 @@ type tlbs struct {
 	lookups uint64
 }
 
-func newTLBs(c config.TLB, clock units.Clock) *tlbs {
+func newTLBs(c config.TLB, clock units.Clock, pageSize units.Bytes) *tlbs {
 	t := &tlbs{walkCache: make(walkCache, 0, c.WalkCache), tags: max(c.Tags, 1)}
 	add := func(entries, ways int) *tlbLevel {
 		level := &tlbLevel{TLB: tlb.New(tlb.Options{Entries: entries, Ways: ways}), classifier: newClassifier[virtualPage](c.ClassifyMisses, entries)}
+		level.latest, level.pageShift = make([]latestEntry, entries/ways), pageSize.Shift()
 		t.levels = append(t.levels, level)
 		return level
 	}
@@ -61,7 +99,7 @@ func (t *tlbs) first(kind trace.Kind) *tlbLevel {
 }
 
 func (l *tlbLevel) lookUp(page virtualPage) *tlb.Entry {
-	cached := l.Lookup(page.tag, page.address)
+	cached := l.use(page)
 	l.classifier.lookedUp(page, cached != nil)
 	return cached
 }
@@ -77,6 +115,7 @@ func (t *tlbs) insert(l *tlbLevel, entry tlb.Entry) {
 	t.changing(l)
 	l.Invalidate(entry.Tag, entry.Address)
 	l.Insert(entry)
+	*l.latestOf(entry.Address) = latestEntry{virtualPage{entry.Address, entry.Tag}, entry.Mapping}
 	l.classifier.filled(virtualPage{entry.Address, entry.Tag})
 }
 
@@ -84,6 +123,7 @@ func (t *tlbs) invalidate(page virtualPage) {
 	for _, level := range t.levels {
 		t.changing(level)
 		level.Invalidate(page.tag, page.address)
+		*level.latestOf(page.address) = latestEntry{}
 		level.classifier.removed(page)
 	}
 }
@@ -122,6 +162,7 @@ func (c *Core) flushProcess(process layout.ProcessID) {
 	for _, level := range t.levels {
 		t.changing(level)
 		level.Flush(owned)
+		clear(level.latest)
 		if level.classifier != nil {
 			for _, page := range level.classifier.shadow.Keys() {
 				if owned(page.tag) {

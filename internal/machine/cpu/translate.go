@@ -39,7 +39,7 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 	}
 	c.tlbs.lookups++
 	first := c.tlbs.first(kind)
-	if cached := first.Lookup(tlb.Tag(space), address); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
+	if cached := first.use(virtualPage{address, tlb.Tag(space)}); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
 		first.classifier.lookedUp(virtualPage{cached.Address, cached.Tag}, true)
 		return c.hit(cached.Mapping.Frame()+units.PhysicalAddress(address-cached.Address), d), true
 	}

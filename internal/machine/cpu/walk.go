@@ -31,8 +31,9 @@ func (w *walkCache) insert(entry units.PhysicalAddress) {
 }
 
 // walk reads the entries below the deepest one in the walk cache, one after
-// another, through the data caches. The core issues nothing meanwhile.
+// another, through the data caches. It begins once the address is known, and the core issues nothing meanwhile.
 func (c *Core) walk(page pagetable.PageID, firstTouch bool) {
+	c.misses.wait(c.flow.address, timeline.Memory)
 	t, path := c.tlbs, c.table.Path(page)
 	c.counts.Processes[c.process].Walks++
 	if firstTouch {

@@ -33,12 +33,21 @@ func (p *pace) timeOf(instructions uint64) units.Time {
 	return units.Time(whole).Add(units.Time(extra + carried))
 }
 
+// fewInstructions take so little time, even on the slowest core, that no sum with it overflows.
+const fewInstructions = 1 << 20
+
+// timeOfFew is timeOf for at most fewInstructions. It leaves the new carry to the caller.
+func (p *pace) timeOfFew(instructions uint64) (span units.Time, carry uint64) {
+	extra, fraction := bits.Mul64(instructions, p.fraction)
+	carry, carried := bits.Add64(p.carry, fraction, 0)
+	return units.Time(instructions*uint64(p.whole) + extra + carried), carry
+}
+
 // A load is one that may hold up retirement: a miss, or a hit of known end.
 type load struct {
 	// blocks is the number of instructions that can issue in all before the load is done.
 	blocks uint64
-	end    units.Time
-	miss   ticket
+	arrival
 }
 
 // A window issues instructions at the core's width. No instruction issues while
@@ -93,28 +102,34 @@ func (w *window) advance(instructions uint64) {
 func (w *window) retire() {
 	oldest := w.at(w.oldest)
 	w.oldest++
-	if oldest.miss.slot != noSlot {
-		w.misses.wait(oldest.miss, timeline.Memory)
-	}
-	w.thread.StallUntil(oldest.end, timeline.Memory)
+	w.misses.wait(oldest.arrival, timeline.Memory)
 }
 
-// addHit records a load of the latest instruction that takes a known time.
-func (w *window) addHit(latency units.Time) {
-	if end := w.thread.Now() + latency; latency <= w.shadow {
-		w.hiddenUntil = max(w.hiddenUntil, end)
-	} else {
-		w.add(end, ticket{slot: noSlot})
+// add records a load of the latest instruction.
+func (w *window) add(data arrival) {
+	if !data.awaitsMiss() && data.at <= w.thread.Now()+w.shadow {
+		w.hiddenUntil = max(w.hiddenUntil, data.at)
+		return
 	}
-}
-
-// add records a load of the latest instruction that is done at a time or with a miss, whichever is later.
-func (w *window) add(end units.Time, miss ticket) {
-	if w.next-w.oldest == uint(len(w.loads)) {
+	if w.isFull() {
 		w.retire()
 	}
-	*w.at(w.next) = load{blocks: w.issued + w.size - 1, end: end, miss: miss}
+	w.push(w.issued, data)
+}
+
+func (w *window) isFull() bool { return w.next-w.oldest == uint(len(w.loads)) }
+
+func (w *window) push(instruction uint64, data arrival) {
+	*w.at(w.next) = load{blocks: instruction + w.size - 1, arrival: data}
 	w.next++
+}
+
+// lastToIssue returns a number of instructions that can issue in all, with few more and no wait for a load.
+func (w *window) lastToIssue() uint64 {
+	if w.oldest != w.next {
+		return w.at(w.oldest).blocks
+	}
+	return w.issued + fewInstructions
 }
 
 func (w *window) finishLoads() {

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
 )
 
 // Mappings and bits change only with references, so the kernel needs no timer
@@ -27,6 +28,17 @@ func (k *Kernel) Served(ref *trace.Ref) {
 		k.doChores(ref)
 	}
 }
+
+// Quiet returns until when, and for how many references, neither Due nor Served has anything to do.
+func (k *Kernel) Quiet() (until units.Time, references uint64) {
+	if k.Scheduler.cpu.running.hasChores {
+		return 0, 0
+	}
+	return min(k.Scheduler.due, units.EndOfTime), k.timer.referencesLeft - 1
+}
+
+// ServedQuietly is Served for some of those references.
+func (k *Kernel) ServedQuietly(references uint64) { k.timer.referencesLeft -= references }
 
 // doChores does what could have evicted the page of a reference in progress.
 func (k *Kernel) doChores(ref *trace.Ref) {

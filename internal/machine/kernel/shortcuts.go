@@ -15,9 +15,11 @@ const (
 	SolitaryJobs Shortcuts = 1 << iota
 	// BareFaults evicts and loads pages without a bill or jobs; see Bare. It needs SolitaryJobs.
 	BareFaults
+	// RunsOfHits has a core replay the references that hit its first TLB and cache in one loop.
+	RunsOfHits
 
 	// AllShortcuts has each of them.
-	AllShortcuts = SolitaryJobs | BareFaults
+	AllShortcuts = SolitaryJobs | BareFaults | RunsOfHits
 )
 
 // Has reports whether the set has all of another.

@@ -16,13 +16,18 @@ type PageLimit struct {
 	checked int
 }
 
+// TooManyPages is the error of a run that has passed its limit.
+func TooManyPages(most int) error {
+	return input.Errorf("trace.max_pages: the run touches more than %d pages; raise the limit if the host has "+
+		"up to 1 KiB of memory for each, or use larger pages or --limit", most)
+}
+
 // Check refuses a table that has grown past the limit, or nearly past what the process may use.
 func (l *PageLimit) Check(table *pagetable.Table) error {
 	const few = 1 << 15
 	pages := table.Len()
 	if pages > l.Most {
-		return input.Errorf("trace.max_pages: the run touches more than %d pages; raise the limit if the host has "+
-			"up to 1 KiB of memory for each, or use larger pages or --limit", l.Most)
+		return TooManyPages(l.Most)
 	}
 	if pages < few || pages < l.checked+l.checked/16 {
 		return nil

@@ -44,6 +44,7 @@ func Merge(readers []trace.Reader) trace.Reader {
 	for _, reader := range readers {
 		m.open = append(m.open, &lookahead{reader: reader, buffer: make([]trace.Ref, lookaheadSize)})
 		m.info.Advises = m.info.Advises || reader.Info().Advises
+		m.info.Dependent = m.info.Dependent || reader.Info().Dependent
 	}
 	return m
 }

@@ -24,9 +24,30 @@ type Survey struct {
 	withFuture bool
 	// latest holds each page's last touch so far.
 	latest []uint32
+	// recent spares most references the table, if only the footprint is wanted.
+	recent [recentPages]recentPage
+}
+
+const recentPages = 1024
+
+// A recentPage has a number that is one too high, so that the zero value is none.
+type recentPage struct {
+	number units.Address
+	volume trace.Volume
 }
 
 const never = math.MaxUint32
+
+// KnownFootprint returns the pages of a whole trace, if its reader knows them beforehand, or else 0.
+func KnownFootprint(reader trace.Reader) uint64 {
+	if summarised, ok := reader.(interface{ KnownFootprint() uint64 }); ok {
+		return summarised.KnownFootprint()
+	}
+	return 0
+}
+
+// SurveyOf returns the survey of a footprint that is known without a pass. It has no future.
+func SurveyOf(footprint uint64) *Survey { return &Survey{footprint: footprint} }
 
 // TakeSurvey reads the current phase of some streams. Only a single one has a
 // future, which takes 4 bytes for each reference.
@@ -53,15 +74,19 @@ func TakeSurvey(streams []*Stream, pageSize units.Bytes, limit PageLimit, withFu
 func (s *Survey) add(batch []trace.Ref) error {
 	for i := range batch {
 		ref := &batch[i]
-		if ref.Kind.IsAdvice() {
+		if !ref.Kind.Touches() {
 			continue
 		}
 		last := (ref.Address + units.Address(ref.Size) - 1) >> s.pageShift
 		for number := ref.Address >> s.pageShift; number <= last; number++ {
-			page := s.pages.Page(pagetable.Space(ref.Volume), number<<s.pageShift)
 			if !s.withFuture {
+				if recent, key := &s.recent[number%recentPages], (recentPage{number + 1, ref.Volume}); *recent != key {
+					*recent = key
+					s.pages.Page(pagetable.Space(ref.Volume), number<<s.pageShift)
+				}
 				continue
 			}
+			page := s.pages.Page(pagetable.Space(ref.Volume), number<<s.pageShift)
 			position := uint32(len(s.next))
 			if position == never {
 				return input.Errorf("a policy that knows the future can look at most %d references ahead; set a limit", position)

@@ -22,10 +22,12 @@ func routeOf(c config.Config, info trace.Info) cpu.Route {
 		level = trace.Processor
 	}
 	return cpu.Route{
-		Level:  level,
-		Caches: c.Caches.Enabled && level == trace.Processor,
-		TLB:    c.TLB.Enabled && level != trace.Block,
-		Timed:  c.Trace.Timestamps && info.Timed,
+		Level:     level,
+		Caches:    c.Caches.Enabled && level == trace.Processor,
+		TLB:       c.TLB.Enabled && level != trace.Block,
+		Timed:     c.Trace.Timestamps && info.Timed,
+		Dependent: info.Dependent,
+		KeepsHits: info.Dependent && info.Level == trace.Filtered,
 	}
 }
 

@@ -16,11 +16,11 @@ import (
 // A feature opts in to a shortcut here, once TestShortcutsChangeNoResult varies it. Whatever
 // is not listed takes the general path, so a new key or need of a policy is right by default.
 
-// keepBoth and keepSolitary list settings as KEY for any value, or KEY=VALUE.
+// These list settings as KEY for any value, or KEY=VALUE.
 // The keys of tiers and devices go without their names. Those that only a banked tier has need not opt in:
 // no shortcut reaches into its queues.
 var (
-	keepBoth = strings.Fields(`
+	keepAll = strings.Fields(`
 		policy seed epochs swap.device
 		trace.format trace.columns trace.skip_bad_lines trace.max_pages trace.workload trace.warmup trace.limit
 		trace.timestamps trace.clock trace.merge trace.wrap trace.filtered
@@ -41,25 +41,33 @@ var (
 		devices.kind=flat devices.kind=disk devices.description devices.source devices.evidence devices.endurance
 		devices.cost devices.read_latency devices.write_latency devices.read_energy devices.write_energy
 		devices.idle_power devices.next_block devices.parallelism`)
-	keepSolitary = strings.Fields(`
+	keepAllButBare = strings.Fields(`
 		os.allocator=least-worn os.prefetch.kind=next os.prefetch.kind=stride os.prefetch.kind=hints
 		dram_cache.enabled=true devices.kind=dram devices.kind=nvm`)
+	keepHits = []string{"os.buffering.low"}
 )
+
+const allButBare = kernel.AllShortcuts &^ kernel.BareFaults
 
 // keptByNeed goes by the flags of policies.Choice that are set.
 var keptByNeed = map[string]kernel.Shortcuts{
-	"ReadBit": kernel.AllShortcuts, "Pins": kernel.SolitaryJobs, "Superpages": kernel.SolitaryJobs,
+	"ReadBit": kernel.AllShortcuts, "Pins": allButBare, "Superpages": allButBare,
 }
 
 // shortcuts returns those that the run may take, and for BareFaults its tiers.
 func (s *system) shortcuts() (kernel.Shortcuts, []*memory.FlatTier) {
-	if len(s.Streams) > 1 || (s.OnStep != nil && !levelsAFlatTier(s.Config)) {
-		return 0, nil
-	}
 	kept, flat := keptByPolicy(s.Policy)&keptByConfig(s.Config), s.controller.FlatTiers()
 	passesAPart := func(r cpu.Route) bool { return r != cpu.Route{Level: r.Level, Timed: r.Timed} }
-	if flat == nil || s.OnStep != nil || s.memory != memory.Port(s.controller) || slices.ContainsFunc(s.routes, passesAPart) {
-		kept &= kernel.SolitaryJobs
+	if flat == nil || s.memory != memory.Port(s.controller) || slices.ContainsFunc(s.routes, passesAPart) {
+		kept &= allButBare
+	}
+	if len(s.Streams) > 1 {
+		kept &= kernel.RunsOfHits
+	}
+	if s.OnStep != nil {
+		if kept &= kernel.SolitaryJobs; !levelsAFlatTier(s.Config) {
+			kept = 0
+		}
 	}
 	return kept, flat
 }
@@ -98,10 +106,12 @@ func keptBySetting(key, value string) kernel.Shortcuts {
 	exact := key + "=" + value
 	covers := func(entry string) bool { return entry == key || entry == exact }
 	switch {
-	case slices.ContainsFunc(keepBoth, covers):
+	case slices.ContainsFunc(keepAll, covers):
 		return kernel.AllShortcuts
-	case slices.ContainsFunc(keepSolitary, covers):
-		return kernel.SolitaryJobs
+	case slices.ContainsFunc(keepAllButBare, covers):
+		return allButBare
+	case slices.ContainsFunc(keepHits, covers):
+		return kernel.RunsOfHits
 	}
 	return 0
 }

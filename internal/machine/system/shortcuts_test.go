@@ -42,26 +42,26 @@ func shortcutsOf(t *testing.T, system string, level trace.Level, onStep func(ker
 
 // If a preset loses a shortcut here, a new key has yet to opt in; see shortcuts.go.
 func TestWhichSystemsTakeShortcuts(t *testing.T) {
-	const both, solitary = kernel.AllShortcuts, kernel.SolitaryJobs
+	const all, unbare = kernel.AllShortcuts, allButBare
 	const flatHybrid = "hybrid tiers.dram.device=flat-dram tiers.pcm.device=flat-pcm"
 	for system, want := range map[string]kernel.Shortcuts{
-		"paging": both, "page-cache": both, "flash-swap": both, "three-level": both, flatHybrid: both,
-		"hybrid": solitary, "superpage": solitary,
+		"paging": all, "page-cache": all, "flash-swap": all, "three-level": all, flatHybrid: all,
+		"hybrid": unbare, "superpage": unbare,
 
-		"paging policy=craw": both, "page-cache tiers.pcm.wear_leveling=start-gap": both,
-		"page-cache policy=manual": solitary, "paging policy=thp os.page_sizes=4KiB,8KiB": solitary,
-		"page-cache os.allocator=least-worn": solitary, "page-cache dram_cache.enabled=true": solitary,
-		"paging os.prefetch.kind=next": solitary, "paging os.buffering.low=1": 0,
+		"paging policy=craw": all, "page-cache tiers.pcm.wear_leveling=start-gap": all,
+		"page-cache policy=manual": unbare, "paging policy=thp os.page_sizes=4KiB,8KiB": unbare,
+		"page-cache os.allocator=least-worn": unbare, "page-cache dram_cache.enabled=true": unbare,
+		"paging os.prefetch.kind=next": unbare, "paging os.buffering.low=1": kernel.RunsOfHits,
 	} {
 		if got := shortcutsOf(t, system, trace.Block, nil); got != want {
-			t.Errorf("%s takes the shortcuts %02b, want %02b", system, got, want)
+			t.Errorf("%s takes the shortcuts %03b, want %03b", system, got, want)
 		}
 	}
-	if got := shortcutsOf(t, flatHybrid, trace.Processor, nil); got != solitary {
-		t.Errorf("references through caches and TLBs take the shortcuts %02b", got)
+	if got := shortcutsOf(t, flatHybrid, trace.Processor, nil); got != unbare {
+		t.Errorf("references through caches and TLBs take the shortcuts %03b", got)
 	}
 	if got := shortcutsOf(t, "paging", trace.Block, func(kernel.Step) error { return nil }); got != 0 {
-		t.Errorf("a run that reports steps takes the shortcuts %02b, and so cannot check them", got)
+		t.Errorf("a run that reports steps takes the shortcuts %03b, and so cannot check them", got)
 	}
 }
 
@@ -70,7 +70,7 @@ func TestWhatHasNotOptedInTakesNoShortcut(t *testing.T) {
 		"os.new_service", "new_table.key", "caches.new_part", "tiers.new_stage", "tiers.wear_leveling", "devices.kind", "os.allocator",
 	} {
 		if got := keptBySetting(key, "new"); got != 0 {
-			t.Errorf("%s=new keeps the shortcuts %02b", key, got)
+			t.Errorf("%s=new keeps the shortcuts %03b", key, got)
 		}
 	}
 }

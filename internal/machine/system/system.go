@@ -48,6 +48,8 @@ type Trace struct {
 	Info trace.Info
 	// Skipper is nil for a trace that has no lines to skip.
 	Skipper trace.Skipper
+	// Footprint is that of the whole trace in pages, or 0 if only a pass can tell.
+	Footprint uint64
 }
 
 type system struct {

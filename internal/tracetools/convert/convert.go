@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/internal/machine/cpu"
 	"github.com/hmsim/hmsim/internal/machine/replay"
@@ -20,9 +19,11 @@ type Options struct {
 	Skip uint64
 	// Limit is 0 for all.
 	Limit uint64
-	// Caches is nil to keep every reference.
-	Caches   *config.Caches
+	// Filter is nil to keep every reference.
+	Filter   *cpu.Chip
 	MaxPages int
+	// ForDependences names a setting of the filter, if any, that matters only to a trace with dependences.
+	ForDependences string
 	// Reading is how the source was opened, with its page size stated.
 	Reading trace.Options
 }
@@ -51,11 +52,12 @@ type converter struct {
 // Write converts a stream, which info describes.
 func Write(w io.Writer, stream *replay.Stream, info trace.Info, options Options) (Summary, error) {
 	c := converter{Options: options, stream: stream, pages: replay.PageLimit{Most: options.MaxPages}}
-	if c.Caches != nil {
-		if info.Level != trace.Processor {
-			return Summary{}, input.Errorf("--filter: the trace is at the level %s, and only a processor's references pass through caches", info.Level)
-		}
-		info.Level, c.filter = trace.Filtered, cpu.NewFilter(*c.Caches, c.Reading.PageSize)
+	if err := c.CheckFilter(info); err != nil {
+		return Summary{}, err
+	}
+	if c.Filter != nil {
+		info.Advises = info.Advises || info.Dependent
+		info.Level, c.filter = trace.Filtered, cpu.NewFilter(*c.Filter, info.Dependent)
 	}
 	var err error
 	if c.writer, err = trace.NewWriter(w, info, c.Reading); err != nil {
@@ -69,6 +71,17 @@ func Write(w io.Writer, stream *replay.Stream, info trace.Info, options Options)
 	}
 	err = c.finish()
 	return c.Summary, err
+}
+
+// CheckFilter refuses a filter, or a setting of it, that makes no sense for a trace.
+func (o Options) CheckFilter(info trace.Info) error {
+	switch {
+	case o.Filter != nil && info.Level != trace.Processor:
+		return input.Errorf("--filter: the trace is at the level %s, and only a processor's references pass through caches", info.Level)
+	case o.ForDependences != "" && !info.Dependent:
+		return input.Errorf("%s has no effect, as only a trace with dependent loads keeps its stalls through --filter", o.ForDependences)
+	}
+	return nil
 }
 
 // phase hands some references to take, one by one.
@@ -95,7 +108,7 @@ func (c *converter) phase(references uint64, take func(*trace.Ref) error) error 
 func (c *converter) drop(ref *trace.Ref) error {
 	if c.filter != nil {
 		c.waiting = c.filter.Append(c.waiting, ref)[:0]
-		c.filter.TakeInstructions()
+		c.filter.Unload(&trace.Ref{})
 	}
 	return nil
 }
@@ -120,7 +133,7 @@ func (c *converter) keep(ref *trace.Ref) error {
 	if latest := c.latest(); latest > 0 {
 		return c.write(latest)
 	} else if latest == 0 && c.filter != nil {
-		c.waiting[0].Instructions += c.filter.TakeInstructions()
+		c.filter.Unload(&c.waiting[0])
 	}
 	return c.write(len(c.waiting))
 }
@@ -128,7 +141,7 @@ func (c *converter) keep(ref *trace.Ref) error {
 // latest returns the place of the last waiting reference, or -1.
 func (c *converter) latest() int {
 	for i, ref := range slices.Backward(c.waiting) {
-		if !ref.Kind.IsAdvice() {
+		if ref.Kind.Touches() {
 			return i
 		}
 	}
@@ -147,21 +160,29 @@ func (c *converter) write(n int) error {
 }
 
 func (c *converter) finish() error {
-	if c.stream.Read() <= c.Skip {
-		return input.Errorf("--skip %d leaves nothing, as the trace has %d references", c.Skip, c.stream.Read())
-	}
-	c.Read = c.stream.Read() - c.Skip
+	c.Read = c.stream.Read() - min(c.Skip, c.stream.Read())
 	if c.filter != nil {
 		c.DirtyLines = c.filter.DirtyLines()
 		if latest := c.latest(); latest >= 0 {
-			c.waiting[latest].Instructions += c.filter.TakeInstructions()
+			c.filter.Unload(&c.waiting[latest])
 		}
 	}
 	if err := c.write(len(c.waiting)); err != nil {
 		return err
 	}
-	if c.Written == 0 {
-		return input.Errorf("--filter leaves nothing, as all %d references after the skip hit in the caches", c.Read)
+	if err := c.CheckSomethingIsLeft(c.stream.Read(), c.Written); err != nil {
+		return err
 	}
 	return c.writer.Close()
+}
+
+// CheckSomethingIsLeft refuses a trace of which nothing was written, after all its references were read.
+func (o Options) CheckSomethingIsLeft(all, written uint64) error {
+	switch {
+	case all <= o.Skip:
+		return input.Errorf("--skip %d leaves nothing, as the trace has %d references", o.Skip, all)
+	case written == 0:
+		return input.Errorf("--filter leaves nothing, as all %d references after the skip hit in the caches", all-o.Skip)
+	}
+	return nil
 }

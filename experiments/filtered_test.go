@@ -1,0 +1,39 @@
+package experiments_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/hmsim/hmsim/policies"
+	"github.com/hmsim/hmsim/trace"
+)
+
+func TestInAFilteredRecordingTouchesSetBitsAndWriteBacksDoNot(t *testing.T) {
+	type state struct{ referenced, modified, dirty bool }
+	var got []state
+	// Each look follows a fault on a new page, and clears the bits of the first.
+	look := script{placed: func(m policies.Memory, f policies.Fault) {
+		if f.Page != 0 {
+			got = append(got, state{m.ClearReferenced(0), m.ClearModified(0), m.Dirty(0)})
+		}
+	}}
+	var refs []trace.Ref
+	for i, ref := range []trace.Ref{
+		{Stall: 1}, {Kind: trace.Store}, {Kind: trace.Touch}, {Kind: trace.Touch, ForStore: true}, {ForStore: true},
+	} {
+		refs = append(refs, ref, load(page(1+i)))
+	}
+	r := simulate(t, system(t, "hybrid", look.setting(), "tiers.dram.size=8pages"), trace.Slice("filtered", trace.Filtered, refs))
+	if want := []state{{true, false, false}, {false, false, true}, {true, false, true}, {true, true, true}, {true, true, true}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	expect(t, "references", r.References, 8)
+}
+
+func TestOptForeseesTouches(t *testing.T) {
+	touch := func(number int) trace.Ref { return trace.Ref{Kind: trace.Touch, Address: page(number)} }
+	// Page 2 must displace page 1, as only page 0 is used again.
+	refs := []trace.Ref{load(page(0)), load(page(1)), load(page(2)), touch(0), load(page(2)), touch(3)}
+	r := simulate(t, system(t, "paging", "policy=opt", "tiers.dram.size=2pages"), trace.Slice("filtered", trace.Filtered, refs))
+	expect(t, "faults", r.PageFaults, 4)
+}
