@@ -13,7 +13,7 @@ describe = $(if $(wildcard .git),$(shell git describe --tags --always --abbrev=1
 VERSION = $(call describe,--dirty)
 dist test-dist: VERSION = $(call describe)
 
-.PHONY: build install uninstall dist demo test test-long test-dist test-slurm bench lint validate studies docs promise
+.PHONY: build install uninstall dist demo test test-long test-dist test-slurm test-recorder bench lint lint-c validate studies docs promise
 
 build:
 	go build -ldflags "-X github.com/hmsim/hmsim/internal/cli.version=$(VERSION)" -o bin/hmsim ./cmd/hmsim
@@ -53,6 +53,12 @@ WITH_CLUSTER ?= ../shared/slurm/with-cluster
 test-slurm:
 	HMSIM_TEST_CLUSTER=1 $(WITH_CLUSTER) go test -count=1 -run Slurm ./internal/lab/sweep
 
+# The recorder against the Valgrind under another prefix, both as a package and from an installed hmsim.
+VALGRIND_PREFIX ?= /usr
+test-recorder:
+	PATH="$(VALGRIND_PREFIX)/bin:$$PATH" go test -count=1 ./internal/tracetools/record ./internal/checks/manual \
+		-skip 'Documented|Studies|Filtered'
+
 # Compares device timing and energy with the recorded results of other simulators.
 validate:
 	go run ./internal/checks/validation/cmd
@@ -73,7 +79,16 @@ promise:
 bench:
 	go test -run '^$$' -bench . -benchtime $(BENCHTIME) -benchmem ./...
 
-lint:
+RECORDER = internal/tracetools/record
+ARCH = $(shell go env GOARCH)
+C_FLAGS = -std=gnu11 -O2 -fno-strict-aliasing -Wall -Wextra -Wconversion -Wshadow -Werror -isystem $(VALGRIND_PREFIX)/include/valgrind \
+	-DVGA_$(ARCH) -DVGO_linux -DVGP_$(ARCH)_linux -DVGPV_$(ARCH)_linux_vanilla
+lint-c:
+	for source in $(RECORDER)/tool/main.c $(RECORDER)/testdata/programs.c; do \
+		$(CC) $(C_FLAGS) -c -o /dev/null $$source && clang-tidy --quiet $$source -- $(C_FLAGS) || exit 1; \
+	done
+
+lint: lint-c
 	go build ./...
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/tracetools/record"
 )
 
 // Exit statuses.
@@ -32,6 +33,8 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	switch {
 	case err == nil:
 		return statusDone
+	case errors.Is(err, record.ErrInterrupted):
+		// It says what was kept.
 	case ctx.Err() != nil:
 		err = errors.New("interrupted")
 	case errors.Is(err, input.ErrBad):

@@ -16,8 +16,9 @@ import (
 
 const (
 	// patience is how long work goes on before it gets a progress bar.
-	patience = 500 * time.Millisecond
-	barSteps = 1000
+	patience   = 500 * time.Millisecond
+	barSteps   = 1000
+	eraseToEnd = "\x1b[K"
 )
 
 func isTerminal(w io.Writer) bool {
@@ -32,6 +33,8 @@ type statusLine struct {
 	quietUntil time.Time
 	bar        *progressbar.ProgressBar
 	stage      stage
+	// hasText is set while a line of text stands in the place of a bar.
+	hasText bool
 }
 
 // A stage is a stretch of work that one bar shows.
@@ -62,6 +65,16 @@ func (s *statusLine) show(progress experiments.Progress) {
 		_ = s.bar.Set(min(int(progress.Share*barSteps), barSteps-1))
 	} else {
 		_ = s.bar.Set64(int64(progress.References))
+	}
+}
+
+// showText is show for work whose end is not known, and which a line describes better.
+func (s *statusLine) showText(text func() string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if now := time.Now(); now.After(s.quietUntil) {
+		s.quietUntil, s.hasText = now.Add(patience), true
+		fmt.Fprintf(s.stderr, "\r%.79s%s", text(), eraseToEnd)
 	}
 }
 
@@ -97,6 +110,10 @@ func (s *statusLine) clear() {
 }
 
 func (s *statusLine) erase() {
+	if s.hasText {
+		fmt.Fprint(s.stderr, "\r"+eraseToEnd)
+		s.hasText = false
+	}
 	if s.bar != nil {
 		_ = s.bar.Clear()
 		s.bar = nil

@@ -1,15 +1,17 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"io"
+	"sync"
+	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/internal/base/input"
-	"github.com/hmsim/hmsim/internal/machine/replay/reading"
+	"github.com/hmsim/hmsim/internal/machine/system"
 	"github.com/hmsim/hmsim/internal/tracetools/record"
 	"github.com/hmsim/hmsim/trace"
 )
@@ -19,7 +21,7 @@ func recordCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "record --out FILE [flags] -- PROGRAM [ARG...]",
 		Short: "Trace a program with Valgrind",
-		Long: "Run a program under Valgrind's lackey tool, and write its references as hmt.\n" +
+		Long: "Run a program under Valgrind, and write its references as hmt.\n" +
 			"The program keeps its own input and output. Its children are not traced.",
 		Example: `  hmsim record --out ls.hmt -- ls -l
   hmsim record --out gzip.hmt --skip 1e5 --limit 2e7 --filter -- gzip -k some-file`,
@@ -43,40 +45,41 @@ func recordCommand() *cobra.Command {
 	return cmd
 }
 
-// record keeps the trace of a program that fails, which may have taken hours, and still reports the failure.
+// Finishing is held while a command saves its work, which an interrupt must leave it the time for.
+var Finishing sync.RWMutex
+
+// record keeps the trace of a program that fails or is interrupted, which may have taken hours, and still reports that.
 func (c *conversion) record(cmd *cobra.Command, args []string) error {
-	reading.Clear(&c.config.Trace)
-	c.config.Trace.Format = "lackey"
-	var ending error
-	var stopped bool
-	err := c.file.writeWhole(cmd.Context(), func(draft io.Writer) error {
-		program, err := record.Start(cmd.Context(), record.Program{
-			Args: args, Stdin: cmd.InOrStdin(), Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(),
-		})
-		if err != nil {
-			return err
-		}
-		defer program.Close()
-		// A progress bar would draw over the program's output.
-		err = c.write(cmd.Context(), draft, trace.Stream("Valgrind's log", program), nil)
-		if stopped = !program.Ended(); stopped {
-			return err
-		}
-		ending = program.Wait()
-		if err != nil || errors.Is(ending, record.ErrInterrupted) {
-			return cmp.Or(ending, err)
-		}
-		return nil
+	Finishing.RLock()
+	defer Finishing.RUnlock()
+	status, began := newStatusLine(cmd.ErrOrStderr()), time.Now()
+	c.options.Reading = trace.Options{PageSize: system.PageSize(c.config)}
+	recorder := record.Recorder{Options: c.options, Warn: status.warn, Progress: func(record.Progress) {}}
+	if isTerminal(status.stderr) {
+		recorder.Progress = func(p record.Progress) { status.showText(func() string { return describeRecording(p, began) }) }
+	}
+	var outcome record.Outcome
+	err := c.file.writeWhole(context.WithoutCancel(cmd.Context()), func(draft io.Writer) (err error) {
+		defer status.clear()
+		program := record.Program{Args: args, Stdin: cmd.InOrStdin(), Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr()}
+		outcome, err = recorder.Record(cmd.Context(), program, draft)
+		return err
 	})
-	switch {
+	c.summary = outcome.Summary
+	switch written := fmt.Sprintf("%s (%s)", c, describeRecording(outcome.Progress, began)); {
 	case err != nil:
 		return err
-	case ending != nil:
-		return fmt.Errorf("%w; %s", ending, c)
-	case stopped:
-		say(cmd.ErrOrStderr(), fmt.Sprintf("stopped %s at the limit; %s", args[0], c))
+	case outcome.Failure != nil:
+		return fmt.Errorf("%w; %s", outcome.Failure, written)
+	case outcome.Stopped:
+		say(cmd.ErrOrStderr(), fmt.Sprintf("stopped %s at the limit; %s", args[0], written))
 	default:
-		say(cmd.ErrOrStderr(), c.String())
+		say(cmd.ErrOrStderr(), written)
 	}
 	return nil
+}
+
+func describeRecording(p record.Progress, began time.Time) string {
+	rate := float64(p.Instructions) / time.Since(began).Seconds()
+	return fmt.Sprintf("%s, %.1f million a second, %s", counted(p.Instructions, "instruction"), rate/1e6, humanize.IBytes(uint64(p.Size)))
 }

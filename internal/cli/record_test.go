@@ -1,12 +1,20 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"math/rand/v2"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hmsim/hmsim/trace"
+	"github.com/hmsim/hmsim/units"
 )
 
 func needValgrind(t *testing.T) {
@@ -17,6 +25,7 @@ func needValgrind(t *testing.T) {
 		}
 		t.Skip("needs Valgrind")
 	}
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	t.Chdir(t.TempDir())
 }
 
@@ -87,15 +96,67 @@ func TestRecordLeavesNothingWhenItCannotFinish(t *testing.T) {
 	wantRefusal(t, "", "record -- true", statusBadInput, "--out FILE")
 	wantRefusal(t, "", "record --out out.hmt -- ./nowhere", statusBadInput, `cannot run "./nowhere": no such file`)
 	wantRefusal(t, "", "record --out out.hmt --skip 1e9 -- true", statusBadInput, "leaves nothing")
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	args := []string{"record", "--out", "out.hmt", "sh", "-c", "echo started; while :; do :; done"}
-	if status := Run(ctx, args, strings.NewReader(""), onWrite(cancel), io.Discard); status != statusFailed || ctx.Err() == nil {
+	if status, _ := interruptRecording(t, "--skip", "1e15"); status != statusFailed {
 		t.Errorf("status %d after Ctrl-C", status)
 	}
 	if left := filesHere(t); len(left) > 0 {
 		t.Errorf("%d files were left", len(left))
 	}
+}
+
+func interruptRecording(t *testing.T, flags ...string) (status int, stderr string) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var errs strings.Builder
+	args := slices.Concat([]string{"record", "--out", "out.hmt"}, flags, []string{"sh", "-c", "echo started; while :; do :; done"})
+	status = Run(ctx, args, strings.NewReader(""), onWrite(cancel), &errs)
+	return status, errs.String()
+}
+
+func TestCtrlCEndsTheProgramAndKeepsItsTrace(t *testing.T) {
+	needValgrind(t)
+	status, stderr := interruptRecording(t, "--filter")
+	wantPhrases(t, stderr, "interrupted; wrote ", " instructions, ", " million a second, ")
+	if got := describe(t, "", "out.hmt"); status != statusFailed || got.Instructions < 50_000 || len(filesHere(t)) != 1 {
+		t.Errorf("status %d, and %+v", status, got)
+	}
+}
+
+func TestEveryKeyOfTheStallsChangesAFilteredTrace(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// A chain of loads, and then fetches, wander over a few lines of each of many scattered pages.
+	refs, random := make([]trace.Ref, 40_000), rand.New(rand.NewPCG(1, 1))
+	pages := random.Perm(1 << 16)[:1200]
+	for i := range refs {
+		page := pages[random.IntN(1+random.IntN(len(pages)))]
+		refs[i] = trace.Ref{Kind: trace.Fetch, Address: units.Address(page<<12 + (page+random.IntN(8))%64<<6), Size: 1, Instructions: 3}
+		if i < len(refs)/2 {
+			refs[i].Kind, refs[i].DependsOn = trace.Load, 1
+		}
+	}
+	var whole bytes.Buffer
+	w, err := trace.NewWriter(&whole, trace.Info{Level: trace.Processor, Dependent: true}, trace.Options{})
+	if err != nil || errors.Join(w.Write(refs), w.Close()) != nil {
+		t.Fatal("cannot write the trace:", err)
+	}
+	filtered := func(flags string) string {
+		args := strings.Fields("trace convert - out.hmt --filter " + flags)
+		if status := Run(t.Context(), args, bytes.NewReader(whole.Bytes()), io.Discard, t.Output()); status != statusDone {
+			t.Fatalf("%s: status %d", flags, status)
+		}
+		return readFile(t, "out.hmt")
+	}
+	others := map[string]string{
+		"tlb.enabled": "false", "tlb.second.entries": "48", "tlb.second.ways": "3", "tlb.data.entries": "8", "tlb.instruction.entries": "8",
+	}
+	plain := filtered("")
+	for _, key := range stallKeys {
+		if filtered("--set "+key+"="+cmp.Or(others[key], "2")) == plain {
+			t.Errorf("%s changes nothing", key)
+		}
+	}
+	wantRefusal(t, "I 400000,4\n L 1000,8\n", "trace convert - out.hmt --filter --set core.width=2", statusBadInput, "--set core.width=2 has no effect", "dependent loads")
 }
 
 func TestRecordSaysHowToInstallValgrind(t *testing.T) {

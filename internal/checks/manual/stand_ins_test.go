@@ -36,7 +36,7 @@ var shortened = []struct {
 	command *regexp.Regexp
 	instead string
 }{
-	// Lackey takes minutes over the programs whose traces ship with the project.
+	// These would take minutes where hmsim falls back on lackey.
 	{regexp.MustCompile(`hmsim record (--out (sort|gzip|bzip2|xz|sqlite|cc1-l2)\.hmt (--|--filter)) `), "hmsim record --limit 1e5 $1 "},
 	{regexp.MustCompile(`^go mod tidy$`), `cp -r . "$$SCRATCH/copy" && clone=$$(cd ../.. && pwd) && cd "$$SCRATCH/copy" && ` +
 		`go mod edit -replace github.com/hmsim/hmsim="$$clone" && go mod tidy`},
@@ -50,7 +50,7 @@ var elsewhere = []struct {
 	variant      func(line string) string
 }{
 	{regexp.MustCompile(`^\.ci/run$`), ".ci/run", "What CI runs", nil},
-	{regexp.MustCompile(`^(?:RAPID_SEED=\d+ )?make (test|lint|test-long|test-slurm|test-dist|bench)\b.*`), ".ci/run", "make $1", nil},
+	{regexp.MustCompile(`^(?:RAPID_SEED=\d+ )?make (test|lint|test-long|test-slurm|test-recorder|test-dist|bench)\b.*`), ".ci/run", "make $1", nil},
 	{regexp.MustCompile(`^make dist\b.*`), ".ci/run", "make test-dist", nil},
 	{regexp.MustCompile(`^go test .*-bench.*`), ".ci/run", "make bench", selectsSomething},
 	{regexp.MustCompile(`^go test .*`), ".ci/run", "make test-long", selectsSomething},

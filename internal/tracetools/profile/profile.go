@@ -67,7 +67,7 @@ type tally struct {
 	stack     stack
 	// writes is indexed by page, and hitsAt by depth in the stack, from 0.
 	writes, hitsAt        []uint64
-	kinds                 [trace.Release + 1]uint64
+	kinds                 [trace.Touch + 1]uint64
 	touches, instructions uint64
 	lastStamp             units.Time
 }
@@ -95,7 +95,7 @@ func Take(stream *replay.Stream, options Options) (Profile, error) {
 func (t *tally) add(batch []trace.Ref) error {
 	for i := range batch {
 		ref := &batch[i]
-		if t.kinds[ref.Kind]++; ref.Kind.IsAdvice() {
+		if t.kinds[ref.Kind]++; !ref.Kind.Touches() {
 			continue
 		}
 		if t.instructions += ref.Instructions; t.instructions < ref.Instructions {
@@ -126,7 +126,7 @@ func (t *tally) profile(options Options) Profile {
 	pages := uint64(t.pages.Len())
 	p := Profile{
 		Fetches: t.kinds[trace.Fetch], Loads: t.kinds[trace.Load], Stores: t.kinds[trace.Store], Modifies: t.kinds[trace.Modify],
-		Advice: t.kinds[trace.Hint] + t.kinds[trace.Release], Instructions: t.instructions, PageTouches: t.touches,
+		Advice: t.kinds[trace.Hint] + t.kinds[trace.Release] + t.kinds[trace.Touch], Instructions: t.instructions, PageTouches: t.touches,
 		PageBytes: uint64(options.PageSize), FootprintPages: pages, FootprintBytes: pages * uint64(options.PageSize),
 		LRU: t.curve(options.Frames),
 	}

@@ -21,7 +21,9 @@ type log struct {
 	rest    []byte
 	midLine bool
 
-	traced, ended bool
+	// instructions counts the fetches so far.
+	instructions uint64
+	ended        bool
 	// summarised is set by the last line that lackey writes at the program's exit.
 	summarised bool
 	// complaint is the first message from Valgrind's core, as of an instruction that it cannot run.
@@ -30,11 +32,11 @@ type log struct {
 
 var (
 	summaryEnd = regexp.MustCompile(`^==\d+== Exit code:`)
-	complaint  = regexp.MustCompile(`(?i)^(valgrind|vex|lackey)\b`)
+	complaint  = regexp.MustCompile(`(?i)^(valgrind|vex|lackey|hmsim)\b`)
 )
 
 func newLog(pipe *os.File) *log {
-	return &log{pipe: pipe, lines: bufio.NewReaderSize(&patientReader{pipe: pipe}, pipeSize)}
+	return &log{pipe: pipe, lines: bufio.NewReaderSize(&patientReader{outlivedReader: outlivedReader{pipe}}, pipeSize)}
 }
 
 // Read waits for the pipe only while it has nothing to give.
@@ -61,7 +63,9 @@ func (l *log) nextLine() error {
 	switch {
 	case continued || l.midLine:
 	case isReference(line):
-		l.rest, l.traced = line, true
+		if l.rest = line; line[0] == 'I' {
+			l.instructions++
+		}
 	case summaryEnd.Match(line):
 		l.summarised = true
 	case l.complaint == "" && complaint.Match(line):
@@ -79,9 +83,9 @@ func isReference(line []byte) bool {
 }
 
 // A patientReader lets the pipe fill, as Valgrind writes each line by itself and
-// would otherwise wake us for each. The pipe's deadline passes when the program has ended.
+// would otherwise wake us for each.
 type patientReader struct {
-	pipe    *os.File
+	outlivedReader
 	drained bool
 }
 
@@ -89,10 +93,18 @@ func (r *patientReader) Read(p []byte) (int, error) {
 	if r.drained {
 		time.Sleep(time.Millisecond)
 	}
+	n, err := r.outlivedReader.Read(p)
+	r.drained = n < len(p)/2
+	return n, err
+}
+
+// An outlivedReader reads a pipe whose deadline passes when the program has ended.
+type outlivedReader struct{ pipe *os.File }
+
+func (r outlivedReader) Read(p []byte) (int, error) {
 	n, err := r.pipe.Read(p)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return readWaiting(r.pipe, p)
 	}
-	r.drained = n < len(p)/2
 	return n, err
 }

@@ -7,6 +7,6 @@ import (
 	"os"
 )
 
-func logPipe() (reading, inherited *os.File, err error) { return nil, nil, errors.ErrUnsupported }
+func inheritedPipe() (reading, inherited *os.File, err error) { return nil, nil, errors.ErrUnsupported }
 
 func readWaiting(*os.File, []byte) (int, error) { return 0, errors.ErrUnsupported }

@@ -4,29 +4,30 @@ package record
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 
 	"golang.org/x/sys/unix"
 )
 
-// firstLogDescriptor lies above those that programs and shell scripts use by number.
-const firstLogDescriptor = 128
+// firstDescriptor lies above those that programs and shell scripts use by number.
+const firstDescriptor = 128
 
-// logPipe returns a pipe whose writing end the next program inherits under the same number.
+// inheritedPipe returns a pipe whose writing end the next program inherits under the same number.
 // exec.Cmd.ExtraFiles would close the lower ones, such as those of a shell's <(...).
-func logPipe() (reading, inherited *os.File, err error) {
+func inheritedPipe() (reading, inherited *os.File, err error) {
 	reading, writing, err := os.Pipe()
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("making a pipe for Valgrind: %w", err)
 	}
 	defer writing.Close()
-	descriptor, err := unix.FcntlInt(writing.Fd(), unix.F_DUPFD, firstLogDescriptor)
+	descriptor, err := unix.FcntlInt(writing.Fd(), unix.F_DUPFD, firstDescriptor)
 	if err != nil {
 		reading.Close()
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("making a pipe for Valgrind: %w", err)
 	}
-	return reading, os.NewFile(uintptr(descriptor), "log"), nil
+	return reading, os.NewFile(uintptr(descriptor), "pipe"), nil
 }
 
 // readWaiting reads what is in a pipe already, and takes an empty one for its end.

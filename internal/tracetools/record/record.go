@@ -1,20 +1,21 @@
-// Package record runs a program under Valgrind's lackey tool.
+// Package record runs a program under Valgrind and writes its references as hmt.
+//
+// It uses a Valgrind tool of our own, whose C source is in the folder tool. Where that
+// cannot be built it falls back on Valgrind's lackey, which is far slower and knows no dependences.
 package record
 
 import (
-	"cmp"
 	"context"
+	"debug/elf"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"os/exec"
-	"strconv"
-	"syscall"
-	"time"
 
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/tracetools/convert"
+	"github.com/hmsim/hmsim/units"
 )
 
 // A Program is a command line with its own input and output.
@@ -24,106 +25,109 @@ type Program struct {
 	Stdout, Stderr io.Writer
 }
 
-// A Recording is a running program. Reading it gives its trace in the format lackey.
-type Recording struct {
-	*log
-	name   string
-	cmd    *exec.Cmd
-	exited chan struct{}
+// A Recorder says what to keep, and hears how it goes.
+type Recorder struct {
+	convert.Options
+	// Progress is called often, and Warn for what the user must know of the trace.
+	Progress func(Progress)
+	Warn     func(string)
 }
 
-// ErrInterrupted says that Ctrl-C ended the program.
+// Progress is how far a recording has come.
+type Progress struct {
+	// Instructions counts those that were skipped too.
+	Instructions uint64
+	Size         units.Bytes
+}
+
+// An Outcome describes a trace that was written.
+type Outcome struct {
+	convert.Summary
+	Progress
+	// Stopped is set if the program was ended at the limit.
+	Stopped bool
+	// Failure says why the trace ends, unless the program succeeded or was stopped.
+	Failure error
+}
+
+// ErrInterrupted says that Ctrl-C, or the end of the context, ended the program.
 var ErrInterrupted = errors.New("interrupted")
 
-// Start runs a program until it ends, ctx is done, or the recording is closed.
-func Start(ctx context.Context, p Program) (*Recording, error) {
+// Record runs a program until it ends, the limit is reached or ctx is done. Unless
+// it returns an error the trace is complete up to there, however the program ended.
+func (r Recorder) Record(ctx context.Context, p Program, out io.Writer) (Outcome, error) {
 	valgrind, err := exec.LookPath("valgrind")
 	if err != nil {
-		return nil, errors.New("recording needs Valgrind, which is not on the PATH; install it with " +
-			`"sudo apt install valgrind" on Debian or Ubuntu, or "sudo dnf install valgrind" on Fedora`)
+		return Outcome{}, errors.New("recording needs Valgrind, which is not on the PATH; install it with " +
+			`"sudo apt install valgrind gcc" on Debian or Ubuntu, or "sudo dnf install valgrind valgrind-devel gcc" on Fedora`)
 	}
-	if err := find(p.Args[0]); err != nil {
-		return nil, err
-	}
-	pipe, inherited, err := logPipe()
+	path, err := find(p.Args[0])
 	if err != nil {
-		return nil, fmt.Errorf("making a pipe for Valgrind: %w", err)
+		return Outcome{}, err
 	}
-	defer inherited.Close()
-	cmd := exec.CommandContext(ctx, valgrind, append([]string{
-		"--tool=lackey", "--trace-mem=yes", "--log-fd=" + strconv.Itoa(int(inherited.Fd())),
-		// The user's .valgrindrc is meant for other tools, and may send the log elsewhere.
-		"--command-line-only=yes",
-		// A forked child would write its references among those of its parent.
-		"--child-silent-after-fork=yes",
-		// A killed Valgrind would leave the debugger's pipes behind.
-		"--vgdb=no", "--",
-	}, p.Args...)...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = p.Stdin, p.Stdout, p.Stderr, time.Second
-	if err := cmd.Start(); err != nil {
-		pipe.Close()
-		return nil, fmt.Errorf("starting Valgrind: %w", err)
+	s := &session{Recorder: r, valgrind: valgrind, program: p, out: out}
+	if is32Bit(path) {
+		r.Warn(withLackey + "hmsim's own recorder runs only 64-bit programs")
+		return s.recordWithLackey(ctx)
 	}
-	r := &Recording{log: newLog(pipe), name: p.Args[0], cmd: cmd, exited: make(chan struct{})}
-	go func() {
-		// ProcessState tells how it ended.
-		_ = cmd.Wait()
-		// Children that outlive the program hold the pipe open, so its end may never come.
-		_ = pipe.SetReadDeadline(time.Now())
-		close(r.exited)
-	}()
-	return r, nil
+	own, err := provideTool(ctx, valgrind)
+	switch {
+	case ctx.Err() != nil:
+		own.discard()
+		return Outcome{}, ErrInterrupted
+	case err != nil:
+		r.Warn(fmt.Sprintf(withLackey+"hmsim's own recorder cannot be had, as %v. It needs a C compiler and Valgrind's headers: "+
+			`"sudo apt install gcc valgrind" on Debian or Ubuntu, or "sudo dnf install gcc valgrind-devel" on Fedora`, err))
+		return s.recordWithLackey(ctx)
+	}
+	defer own.discard()
+	return s.recordWithTool(ctx, own)
 }
 
-func find(program string) error {
-	_, err := exec.LookPath(program)
+const withLackey = "recording with Valgrind's lackey, which is many times slower, shows no dependent loads, " +
+	"and counts each step of a rep instruction as one: "
+
+// A session is one recording in progress.
+type session struct {
+	Recorder
+	valgrind string
+	program  Program
+	out      io.Writer
+	outcome  Outcome
+}
+
+// Write passes the trace on, and counts its bytes.
+func (s *session) Write(p []byte) (int, error) {
+	s.outcome.Size += units.Bytes(len(p))
+	return s.out.Write(p)
+}
+
+// conclude explains a trace that came to nothing by how the program ended, if it failed.
+func (s *session) conclude(err error) (Outcome, error) {
+	if err != nil && s.outcome.Failure != nil {
+		err = s.outcome.Failure
+	}
+	return s.outcome, err
+}
+
+func find(program string) (path string, err error) {
+	path, err = exec.LookPath(program)
 	if err == nil || errors.Is(err, exec.ErrDot) {
-		return nil
+		return path, nil
 	}
 	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
 		err = onPath.Err
 	} else if looking, ok := errors.AsType[*exec.Error](err); ok {
 		err = looking.Err
 	}
-	return input.Errorf("cannot run %q: %w", program, err)
+	return "", input.Errorf("cannot run %q: %w", program, err)
 }
 
-// Ended reports whether the trace has been read to its end.
-func (r *Recording) Ended() bool { return r.ended }
-
-// Wait is for a trace that has ended. It says why, unless the program ran to its end and succeeded.
-func (r *Recording) Wait() error {
-	<-r.exited
-	state := r.cmd.ProcessState
-	if state == nil {
-		return fmt.Errorf("could not learn how %s ended", r.name)
+func is32Bit(path string) bool {
+	file, err := elf.Open(path)
+	if err != nil {
+		return false
 	}
-	status, _ := state.Sys().(syscall.WaitStatus)
-	switch {
-	case status.Signaled() && status.Signal() == os.Interrupt:
-		return ErrInterrupted
-	case !r.traced:
-		return fmt.Errorf("%s did not start under Valgrind: %s", r.name, cmp.Or(r.complaint, state.String()))
-	case status.Signaled():
-		return fmt.Errorf("%s was ended by a signal (%s)%s", r.name, status.Signal(), r.aside())
-	case !r.summarised && r.complaint == "":
-		return fmt.Errorf("%s replaced itself with another program, which was not traced; record that one", r.name)
-	case !state.Success():
-		return fmt.Errorf("%s exited with status %d%s", r.name, state.ExitCode(), r.aside())
-	}
-	return nil
-}
-
-func (r *Recording) aside() string {
-	if r.complaint == "" {
-		return ""
-	}
-	return fmt.Sprintf(", and Valgrind said %q", r.complaint)
-}
-
-// Close kills the program if it still runs.
-func (r *Recording) Close() error {
-	_ = r.cmd.Process.Kill()
-	<-r.exited
-	return r.pipe.Close()
+	defer file.Close()
+	return file.Class == elf.ELFCLASS32
 }

@@ -59,13 +59,6 @@ func Given(t config.Trace) (keys []string) {
 	return keys
 }
 
-// Clear puts the settings back to their defaults.
-func Clear(t *config.Trace) {
-	for _, s := range Settings {
-		s.in(t).SetZero()
-	}
-}
-
 // Options adds the settings to the options that a caller has worked out for its system.
 func Options(t config.Trace, system trace.Options) trace.Options {
 	for _, s := range Settings {
