@@ -45,7 +45,8 @@ func NewWriter(w io.Writer, info memref.Info, options memref.Options) (*Writer, 
 	if _, err := decodeHeader(encoded, currentVersion); err != nil {
 		return nil, input.Errorf("cannot write a trace of level %q with %d pins: %w", info.Level, len(info.Pins), err)
 	}
-	packer, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithWindowSize(2*blockSize))
+	// Harder packing would take as long as the rest of recording, for a slightly smaller file.
+	packer, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithWindowSize(2*blockSize))
 	if err != nil {
 		return nil, err
 	}
