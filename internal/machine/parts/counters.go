@@ -3,6 +3,8 @@ package parts
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/hmsim/hmsim/internal/base/sparse"
 )
 
 const (
@@ -16,8 +18,7 @@ type amount interface{ uint64 | float64 }
 // counters hold a sum for each line. Their memory follows the lines that were added
 // to, and a whole page costs about as much as one line.
 type counters[T amount] struct {
-	index  map[uint64]int
-	blocks []counterBlock[T]
+	blocks sparse.Table[counterBlock[T]]
 	// spans has what was added to aligned runs of spanLines and is not yet in blocks.
 	spans map[uint64]T
 }
@@ -32,8 +33,8 @@ type counterBlock[T amount] struct {
 }
 
 func (c *counters[T]) add(first, n uint64, each T) {
-	if c.index == nil {
-		c.index, c.spans = map[uint64]int{}, map[uint64]T{}
+	if c.spans == nil {
+		c.spans = map[uint64]T{}
 	}
 	for n > 0 {
 		var step uint64
@@ -43,10 +44,10 @@ func (c *counters[T]) add(first, n uint64, each T) {
 			c.spans[first/spanLines] += each
 		case first%blockLines == 0 && n >= blockLines:
 			step = blockLines
-			c.block(first / blockLines).whole += each
+			c.blocks.At(first / blockLines).whole += each
 		default:
 			step = min(n, blockLines-first%blockLines)
-			block := c.block(first / blockLines)
+			block := c.blocks.At(first / blockLines)
 			for i := range step {
 				block.add(first%blockLines+i, each)
 			}
@@ -55,21 +56,11 @@ func (c *counters[T]) add(first, n uint64, each T) {
 	}
 }
 
-func (c *counters[T]) block(number uint64) *counterBlock[T] {
-	i, ok := c.index[number]
-	if !ok {
-		i = len(c.blocks)
-		c.index[number] = i
-		c.blocks = append(c.blocks, counterBlock[T]{})
-	}
-	return &c.blocks[i]
-}
-
 // settle moves the spans into blocks.
 func (c *counters[T]) settle() {
 	for span, each := range c.spans {
 		for i := range uint64(spanBlocks) {
-			c.block(span*spanBlocks + i).whole += each
+			c.blocks.At(span*spanBlocks + i).whole += each
 		}
 		delete(c.spans, span)
 	}

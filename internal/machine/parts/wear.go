@@ -1,19 +1,25 @@
 package parts
 
 import (
+	"cmp"
 	"iter"
-	"maps"
-	"math/bits"
 	"slices"
+
+	"github.com/hmsim/hmsim/internal/base/sparse"
 )
 
 // Wear counts the writes to each line of a device. Its memory follows the lines
 // written, and a whole page costs about as much as one line. The zero value is ready for use.
 type Wear struct {
-	writes counters[uint64]
+	// A line's count is the sum of these two. Writes to single lines, which are most, go to a byte
+	// of tallies, and move on to writes when that overflows.
+	tallies sparse.Table[tally]
+	writes  counters[uint64]
 	// shares is nil for as long as every write has programmed all of its line.
 	shares *counters[float64]
 }
+
+type tally [blockLines]uint8
 
 // WearSummary describes the counters of a device.
 type WearSummary struct {
@@ -43,7 +49,14 @@ func (w *Wear) AddShare(first, n uint64, share float64) {
 		}
 		w.shares = shares
 	}
-	w.writes.add(first, n, 1)
+	if n > 1 {
+		w.writes.add(first, n, 1)
+	} else if n == 1 {
+		count := &w.tallies.At(first / blockLines)[first%blockLines]
+		if *count++; *count == 0 {
+			w.writes.add(first, 1, 1<<8)
+		}
+	}
 	if w.shares != nil {
 		w.shares.add(first, n, share)
 	}
@@ -72,15 +85,14 @@ func (w *Wear) Runs() iter.Seq[WearRun] {
 // pieces yields runs that may be shorter than they could be.
 func (w *Wear) pieces(yield func(WearRun) bool) {
 	w.settle()
-	for _, number := range slices.Sorted(maps.Keys(w.writes.index)) {
-		writes := w.writes.block(number)
+	for number, counts := range w.blocks {
 		var shares *counterBlock[float64]
 		if w.shares != nil {
-			shares = w.shares.block(number)
+			shares = w.shares.blocks.At(number)
 		}
 		for line := uint64(0); line < blockLines; {
 			piece := WearRun{First: number*blockLines + line}
-			piece.Writes, piece.Lines = writes.at(line)
+			piece.Writes, piece.Lines = counts.at(line)
 			piece.Wear = float64(piece.Writes)
 			if shares != nil {
 				wear, alike := shares.at(line)
@@ -94,6 +106,46 @@ func (w *Wear) pieces(yield func(WearRun) bool) {
 	}
 }
 
+// A wearBlock has both parts of the counts of blockLines lines. Its tally may be nil.
+type wearBlock struct {
+	tally  *tally
+	writes *counterBlock[uint64]
+}
+
+// blocks yields those that were written, in rising order.
+func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
+	numbers := make([]uint64, 0, w.tallies.Len()+w.writes.blocks.Len())
+	for number := range w.tallies.All() {
+		numbers = append(numbers, number)
+	}
+	for number := range w.writes.blocks.All() {
+		numbers = append(numbers, number)
+	}
+	slices.Sort(numbers)
+	var none counterBlock[uint64]
+	for _, number := range slices.Compact(numbers) {
+		if !yield(number, wearBlock{w.tallies.Find(number), cmp.Or(w.writes.blocks.Find(number), &none)}) {
+			return
+		}
+	}
+}
+
+// at returns the count of a line, and how many lines from it on are sure to have the same.
+func (b wearBlock) at(line uint64) (writes, alike uint64) {
+	writes, alike = b.writes.at(line)
+	if b.tally == nil {
+		return writes, alike
+	}
+	tallies := b.tally[line : line+alike]
+	for i, count := range tallies {
+		if count != tallies[0] {
+			alike = uint64(i)
+			break
+		}
+	}
+	return writes + uint64(tallies[0]), alike
+}
+
 func (w *Wear) settle() {
 	w.writes.settle()
 	if w.shares != nil {
@@ -103,32 +155,13 @@ func (w *Wear) settle() {
 
 // Summary adds the counters up.
 func (w *Wear) Summary() WearSummary {
-	w.settle()
 	var sum WearSummary
-	for number, i := range w.writes.index {
-		block := summarize(&w.writes.blocks[i])
-		block.Hottest += number * blockLines
-		sum.Total += block.Total
-		sum.Lines += block.Lines
-		if block.Max > sum.Max || block.Max == sum.Max && block.Hottest < sum.Hottest {
-			sum.Max, sum.Hottest = block.Max, block.Hottest
+	for piece := range w.pieces {
+		sum.Total += piece.Writes * piece.Lines
+		sum.Lines += piece.Lines
+		if piece.Writes > sum.Max {
+			sum.Max, sum.Hottest = piece.Writes, piece.First
 		}
-	}
-	return sum
-}
-
-func summarize(b *counterBlock[uint64]) WearSummary {
-	sum := WearSummary{Total: b.whole * blockLines, Max: b.whole, Lines: uint64(len(b.singles))}
-	if b.whole > 0 {
-		sum.Lines = blockLines
-	}
-	rest := b.written
-	for _, writes := range b.singles {
-		sum.Total += writes
-		if b.whole+writes > sum.Max {
-			sum.Max, sum.Hottest = b.whole+writes, uint64(bits.TrailingZeros64(rest))
-		}
-		rest &= rest - 1
 	}
 	return sum
 }

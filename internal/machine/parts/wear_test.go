@@ -64,3 +64,15 @@ func TestWearCountsPast32Bits(t *testing.T) {
 		t.Errorf("%+v, want %+v", got, want)
 	}
 }
+
+func TestWearOfOneLineCountsPastAByte(t *testing.T) {
+	var wear Wear
+	wear.Add(0, blockLines)
+	for writes := uint64(2); writes < 1000; writes++ {
+		wear.Add(7, 1)
+		want := []WearRun{{0, 7, 1, 1}, {7, 1, writes, float64(writes)}, {8, blockLines - 8, 1, 1}}
+		if got := slices.Collect(wear.Runs()); !slices.Equal(got, want) {
+			t.Fatalf("%+v, want %+v", got, want)
+		}
+	}
+}
