@@ -8,14 +8,14 @@ import "math"
 // every n + 1 moves and stays for n: first s - 1, then s - 2, and so on round the
 // region. So a slot's wear is a sum over a window of lines that slides along with s.
 type rotation struct {
-	region
+	*region
 	// phase is the time since the gap was last in the top slot.
 	phase float64
 	// repeatsPerMove turns time into repeats of the pattern.
 	repeatsPerMove, moveWear float64
 }
 
-func (r region) after(repeats float64, l *Leveler, visit visitor) {
+func (r *region) after(repeats float64, l *Leveler, visit visitor) {
 	n := r.size
 	repeatsPerMove := l.Interval / r.writes
 	turns, part := math.Modf(repeats / repeatsPerMove / float64(n+1))
@@ -32,10 +32,7 @@ func (r region) after(repeats float64, l *Leveler, visit visitor) {
 
 // unmoved visits the slots below end, in which no line has arrived yet.
 func (t *rotation) unmoved(end uint64, visit visitor) {
-	for _, line := range t.lines {
-		if line.number >= end {
-			return
-		}
+	for line := t.from(0); line.number < end; line.next() {
 		visit(line.wear*min(t.phase, float64(t.size-line.number))*t.repeatsPerMove, 1)
 	}
 }
@@ -71,24 +68,23 @@ func (t *rotation) slide(slot, end uint64, w window, visit visitor) {
 	if slot >= end {
 		return
 	}
-	n, lines := float64(t.size), t.lines
-	whole := float64(w.laps * lines[len(lines)-1].before)
-	head, tail := t.from(slot), t.from(slot-w.back)
+	n, whole := float64(t.size), float64(w.laps*t.wear)
+	oldest, newest := t.from(slot), t.from(slot-w.back)
 	for slot < end {
-		oldest, newest := &lines[head], &lines[tail]
 		span := min(end-slot, oldest.number-slot, newest.number-(slot-w.back))
 		// The first and the latest line of a slot have stayed for less than n moves.
 		var partial float64
+		before := oldest.before
 		if oldest.number == slot {
 			partial = float64(oldest.wear * float64(t.size-slot))
-			head++
+			oldest.next()
 		}
 		if newest.number == slot-w.back {
 			partial += float64(newest.wear * min(n, w.age+float64(slot)))
-			tail++
+			newest.next()
 		}
 		span = max(span, 1)
-		stays := max(whole+(oldest.before-lines[tail].before), 0)
+		stays := max(whole+(before-newest.before), 0)
 		visit(float64((float64(stays*n)+partial)*t.repeatsPerMove)+w.moveWear, span)
 		slot += span
 	}
