@@ -17,7 +17,7 @@ import (
 func (s *system) hiddenTiers() int { return wiring.HiddenTiers(s.Config) }
 
 func (s *system) newAlarm(name string, ring func(units.Time)) memory.Alarm {
-	return s.timeline.NewAlarm(name, ring)
+	return s.timeline.NewAlarmAhead(name, ring)
 }
 
 // buildCache returns the controller with the DRAM cache, if any, in front.

@@ -21,13 +21,14 @@ type Timeline struct {
 	engine     timing.Engine
 	alarms     []*Alarm
 	alone      bool
+	backlog
 	// failure is the error that ended the threads.
 	failure error
 }
 
 // New returns a timeline whose alarms are all the events of a simulation.
 func New(simulation *sim.Simulation) *Timeline {
-	return &Timeline{simulation: simulation, engine: simulation.Engine(), alone: true}
+	return &Timeline{simulation: simulation, engine: simulation.Engine(), alone: true, backlog: backlog{booked: Never}}
 }
 
 // NewInStep returns a timeline whose components never work ahead of the engine's
@@ -45,7 +46,9 @@ type Alarm struct {
 	name     string
 	ring     func(now units.Time)
 	at       units.Time
-	spare    []*wakeup
+	// worksAhead is set if its owner has no use for the engine's time.
+	worksAhead bool
+	spare      []*wakeup
 }
 
 // NewAlarm registers a component. Its name follows Akita's rules, as in "Tier[0].Channel[1]".
@@ -57,13 +60,28 @@ func (t *Timeline) NewAlarm(name string, ring func(now units.Time)) *Alarm {
 	return alarm
 }
 
+// NewAlarmAhead is NewAlarm for a component that works ahead of the engine, up to its Horizon.
+// When its turn comes next, it is rung as part of the event in progress.
+func (t *Timeline) NewAlarmAhead(name string, ring func(now units.Time)) *Alarm {
+	alarm := t.NewAlarm(name, ring)
+	alarm.worksAhead = true
+	return alarm
+}
+
 // RingBy makes the alarm ring at a time, unless it is set for an earlier one.
 // Ringing unsets it. The time must not be before that of the ring in progress.
 func (a *Alarm) RingBy(at units.Time) {
 	if at >= a.at {
 		return
 	}
-	a.at = at
+	if a.at = at; a.timeline.alone {
+		a.timeline.note(setting{at, a})
+	} else {
+		a.schedule(at)
+	}
+}
+
+func (a *Alarm) schedule(at units.Time) {
 	var event *wakeup
 	if last := len(a.spare) - 1; last >= 0 {
 		event, a.spare = a.spare[last], a.spare[:last]
@@ -97,7 +115,15 @@ func (a *Alarm) Horizon() units.Time {
 func (a *Alarm) Handle(event timing.Event) {
 	fired, _ := event.(*wakeup)
 	a.spare = append(a.spare, fired)
-	if now := fired.at; now == a.at {
+	if a.timeline.alone {
+		a.timeline.workOff(fired.at)
+	} else {
+		a.ringIfSetFor(fired.at)
+	}
+}
+
+func (a *Alarm) ringIfSetFor(now units.Time) {
+	if now == a.at {
 		a.at = Never
 		a.ring(now)
 	}

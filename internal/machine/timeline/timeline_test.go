@@ -1,6 +1,8 @@
 package timeline
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -55,6 +57,40 @@ func TestTheHorizonIsTheNextOtherAlarm(t *testing.T) {
 		})
 		if !slices.Equal(horizons, test.want) {
 			t.Errorf("%s: horizons %v, want %v", test.name, horizons, test.want)
+		}
+	}
+}
+
+// A timeline in step gives every setting to the engine.
+func TestTheBacklogRingsAlarmsInTheEnginesOrder(t *testing.T) {
+	ringsOf := func(newTimeline func(*sim.Simulation) *Timeline, seed uint64) (rings []string) {
+		simulation, random := sim.MakeBuilder().Build(), rand.New(rand.NewPCG(seed, 0))
+		timeline, alarms, longest := newTimeline(simulation), make([]*Alarm, 4), 2+random.Uint64N(20)
+		setSome := func(now units.Time) {
+			for range 1 + random.IntN(3) {
+				alarms[random.IntN(len(alarms))].RingBy(now + units.Time(random.Uint64N(longest)))
+			}
+		}
+		for i := range alarms {
+			newAlarm, ahead := timeline.NewAlarm, random.IntN(2) == 0
+			if ahead {
+				newAlarm = timeline.NewAlarmAhead
+			}
+			alarms[i] = newAlarm(fmt.Sprintf("Alarm[%d]", i), func(now units.Time) {
+				if engine := timeline.Now(); engine > now || engine < now && !ahead {
+					t.Errorf("seed %d: alarm %d rang for %v at %v", seed, i, now, engine)
+				}
+				if rings = append(rings, fmt.Sprint(i, " at ", now)); len(rings) < 200 {
+					setSome(now)
+				}
+			})
+		}
+		run(t, simulation, func() { setSome(0) })
+		return append(rings, fmt.Sprint("the end at ", timeline.Now()))
+	}
+	for seed := range uint64(200) {
+		if got, want := ringsOf(New, seed), ringsOf(NewInStep, seed); !slices.Equal(got, want) {
+			t.Fatalf("seed %d: rang\n%q, want\n%q", seed, got, want)
 		}
 	}
 }
