@@ -1,8 +1,6 @@
 package dramcache
 
 import (
-	"container/heap"
-
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/units"
 )
@@ -15,20 +13,37 @@ type event struct {
 	tag     memory.Tag
 }
 
-// events is a heap. Push and Pop only resize it, as boxing an event would allocate.
-type events []event
-
-func (e events) Len() int      { return len(e) }
-func (e events) Swap(i, j int) { e[i], e[j] = e[j], e[i] }
-func (e *events) Push(any)     {}
-
-func (e *events) Pop() any {
-	*e = (*e)[:len(*e)-1]
-	return nil
+func (e event) before(other event) bool {
+	return e.at < other.at || e.at == other.at && e.serial < other.serial
 }
 
-func (e events) Less(i, j int) bool {
-	return e[i].at < e[j].at || (e[i].at == e[j].at && e[i].serial < e[j].serial)
+// events is a min-heap. The calls that container/heap makes through an interface would cost more than the rest of a lookup.
+type events []event
+
+// push takes an event whose serial is the highest.
+func (h *events) push(e event) {
+	*h = append(*h, e)
+	all, i := *h, len(*h)-1
+	for ; i > 0 && e.at < all[(i-1)/2].at; i = (i - 1) / 2 {
+		all[i] = all[(i-1)/2]
+	}
+	all[i] = e
+}
+
+func (h *events) pop() {
+	last, rest := (*h)[len(*h)-1], (*h)[:len(*h)-1]
+	i := 0
+	for child := 1; child < len(rest); child = 2*i + 1 {
+		if child+1 < len(rest) && rest[child+1].before(rest[child]) {
+			child++
+		}
+		if last.before(rest[child]) {
+			break
+		}
+		rest[i], i = rest[child], child
+	}
+	(*h)[i] = last
+	*h = rest
 }
 
 // An agenda keeps the cache's events behind one alarm.
@@ -41,11 +56,10 @@ type agenda struct {
 	ringing bool
 }
 
-func (a *agenda) schedule(e event) {
+func (a *agenda) schedule(at units.Time, arrival *request, tag memory.Tag) {
 	a.scheduled++
-	e.at, e.serial = max(e.at, a.now), a.scheduled
-	a.events = append(a.events, e)
-	heap.Push(&a.events, nil)
+	e := event{max(at, a.now), a.scheduled, arrival, tag}
+	a.events.push(e)
 	if !a.ringing {
 		a.alarm.RingBy(e.at)
 	}
@@ -61,7 +75,7 @@ func (a *agenda) next(engine units.Time) (first event, due bool) {
 		a.alarm.RingBy(first.at)
 		return event{}, false
 	}
-	heap.Pop(&a.events)
+	a.events.pop()
 	a.now = first.at
 	return first, true
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/hmsim/hmsim/units"
 )
 
-// Setup describes a cache. Each number is at least 1.
+// Setup describes a cache. Each number is at least 1, and BlockLines a power of two.
 type Setup struct {
 	Memory   memory.Port
 	NewAlarm func(name string, ring func(now units.Time)) memory.Alarm
@@ -40,6 +40,7 @@ type Cache struct {
 	counts Counts
 	directory
 	agenda
+	busy busySets
 
 	// lookups holds the entries; a lookup's index is part of the tags of its traffic.
 	lookups []lookup
@@ -63,9 +64,9 @@ type request struct {
 
 // New returns an empty cache.
 func New(setup Setup) *Cache {
-	c := &Cache{setup: setup, directory: newDirectory(setup), lookups: make([]lookup, setup.Entries)}
+	c := &Cache{setup: setup, directory: newDirectory(setup), busy: newBusySets(setup.Entries), lookups: make([]lookup, setup.Entries)}
 	for i := range c.lookups {
-		c.lookups[i].index, c.lookups[i].victimDirty = memory.Tag(i), make(lineSet, c.words)
+		c.lookups[i].index, c.lookups[i].victimDirty = memory.Tag(i), make(lineSet, (setup.BlockLines+63)/64)
 		c.free = append(c.free, &c.lookups[i])
 	}
 	c.alarm = setup.NewAlarm("DRAMCache", c.ring)
@@ -85,9 +86,9 @@ func (c *Cache) Submit(r memory.Request) {
 	} else {
 		held = new(request)
 	}
-	*held = request{Request: r, line: uint64(r.Address >> units.LineShift), unserved: r.Lines}
+	held.Request, held.line, held.unserved = r, uint64(r.Address>>units.LineShift), r.Lines
 	c.openRequests++
-	c.schedule(event{at: min(r.At, units.EndOfTime), arrival: held})
+	c.schedule(min(r.At, units.EndOfTime), held, 0)
 }
 
 // ring works, in order of time, for as long as nothing else can act.
@@ -98,7 +99,9 @@ func (c *Cache) ring(now units.Time) {
 		} else {
 			c.advance(c.lookupOf(e.tag))
 		}
-		c.admit()
+		if c.waiting.first != nil {
+			c.admit()
+		}
 	}
 }
 
@@ -116,7 +119,7 @@ func (c *Cache) admit() {
 		if r.lookups++; r.Lines > 0 && r.lookups < c.setup.Depth {
 			c.waiting.push(r, &r.link)
 		}
-		l.set = c.setOf(l.block)
+		l.set = c.busy.open(l.block % c.setup.Sets)
 		l.set.waiting.push(l, &l.link)
 		c.grant(l.set)
 		c.reach(l, memory.Admitted)
@@ -126,7 +129,7 @@ func (c *Cache) admit() {
 // grant starts the lookups of a set in order. Hits share the set; a miss has it to itself.
 func (c *Cache) grant(s *set) {
 	for l := s.waiting.first; l != nil && !s.replacing; l = s.waiting.first {
-		if l.hit = c.holds(s, l.block); !l.hit && s.users > 0 {
+		if l.way, l.hit = c.find(s.number, l.block); !l.hit && s.users > 0 {
 			return
 		}
 		s.waiting.pop(&l.link)
@@ -151,7 +154,9 @@ func (c *Cache) retire(l *lookup) {
 	r, s := l.request, l.set
 	c.free = append(c.free, l)
 	s.users, s.replacing = s.users-1, false
-	c.grant(s)
+	if c.grant(s); s.users == 0 {
+		c.busy.close(s)
+	}
 	switch r.lookups--; {
 	case r.Lines > 0 && r.lookups == c.setup.Depth-1:
 		r.At = c.now
@@ -173,7 +178,7 @@ func (c *Cache) Check() error {
 	if busy := len(c.lookups) - len(c.free); busy != 0 || c.openRequests != 0 {
 		return fmt.Errorf("the DRAM cache has not finished %d requests and %d lookups", c.openRequests, busy)
 	}
-	if dirty := c.dirty.count(); dirty != c.counts.DirtyLines {
+	if dirty := c.dirtyLines(); dirty != c.counts.DirtyLines {
 		return fmt.Errorf("the DRAM cache has %d dirty lines, but counted %d", dirty, c.counts.DirtyLines)
 	}
 	return nil

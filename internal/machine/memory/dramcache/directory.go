@@ -1,96 +1,103 @@
 package dramcache
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/hmsim/hmsim/internal/base/sparse"
+)
 
 // A directory says which blocks the cache holds. It has only the sets and ways that were used.
 type directory struct {
-	setCount, ways uint64
-	sets           map[uint64]*set
-	// unusedSets is the rest of the latest allocation.
-	unusedSets []set
-	blocks     []block
-	// dirty has some words for each of blocks.
-	dirty lineSet
-	words int
+	blockLines uint64
+	ways       []way
 }
 
-type set struct {
-	// newest starts the list of the set's blocks, from the most recently used on.
-	newest int
-	filled uint8
-	// users counts the lookups that have begun. If replacing is set, the only one is a miss.
-	replacing bool
-	users     int32
-	waiting   queue[lookup]
+// A way has one block of each set. A set fills its ways in order.
+type way struct {
+	groups sparse.Table[group]
+	// dirty has a bit for each line, set by set, in words.
+	dirty sparse.Table[uint64]
 }
 
-type block struct {
-	number uint64
-	older  int
-	way    uint8
-}
+const groupSets = 16
 
-const noBlock = -1
+// A group is the part of a way in groupSets consecutive sets.
+type group struct {
+	// held is one more than the number of each block, or 0 for none.
+	held [groupSets]uint64
+	// age counts the other blocks of the set that were used since.
+	age [groupSets]uint8
+}
 
 func newDirectory(setup Setup) directory {
-	return directory{setCount: setup.Sets, ways: setup.Ways, sets: map[uint64]*set{}, words: int(setup.BlockLines+63) / 64}
+	return directory{blockLines: setup.BlockLines, ways: make([]way, setup.Ways)}
 }
 
-func (d *directory) setOf(number uint64) *set {
-	s := d.sets[number%d.setCount]
-	if s == nil {
-		if len(d.unusedSets) == 0 {
-			d.unusedSets = make([]set, 256)
+// find returns the way of a set that holds a block, or else an empty one, or else the least recently used.
+func (d *directory) find(set, block uint64) (way uint64, hit bool) {
+	for i := range d.ways {
+		g := d.ways[i].groups.At(set / groupSets)
+		if held := g.held[set%groupSets]; held == 0 || held == block+1 {
+			return uint64(i), held != 0
 		}
-		s, d.unusedSets = &d.unusedSets[0], d.unusedSets[1:]
-		s.newest, d.sets[number%d.setCount] = noBlock, s
-	}
-	return s
-}
-
-func (d *directory) holds(s *set, number uint64) bool {
-	for i := s.newest; i != noBlock; i = d.blocks[i].older {
-		if d.blocks[i].number == number {
-			return true
+		if int(g.age[set%groupSets]) == len(d.ways)-1 {
+			way = uint64(i)
 		}
 	}
-	return false
+	return way, false
 }
 
-// use returns the way that holds a block, or else an empty one, or else the least
-// recently used, and makes it the most recently used.
-func (d *directory) use(s *set, number uint64) (*block, lineSet) {
-	to := &s.newest
-	for *to != noBlock && d.blocks[*to].number != number && (d.blocks[*to].older != noBlock || uint64(s.filled) < d.ways) {
-		to = &d.blocks[*to].older
+// use makes a block the most recently used of a set, in the way that find gave. It returns the block that was there, if any.
+func (d *directory) use(set, way, block uint64) (former uint64) {
+	used, at := d.ways[way].groups.At(set/groupSets), set%groupSets
+	held := used.held[at]
+	for i := range d.ways {
+		g := d.ways[i].groups.Find(set / groupSets)
+		if g == nil || g.held[at] == 0 {
+			break
+		}
+		if held == 0 || g.age[at] < used.age[at] {
+			g.age[at]++
+		}
 	}
-	i := *to
-	if i == noBlock {
-		i, d.blocks = len(d.blocks), append(d.blocks, block{way: s.filled})
-		d.dirty = append(d.dirty, make(lineSet, d.words)...)
-		s.filled++
-	} else {
-		*to = d.blocks[i].older
+	used.held[at], used.age[at] = block+1, 0
+	return max(held, 1) - 1
+}
+
+// soil marks some lines of a block as dirty, and returns how many were not.
+func (d *directory) soil(set, way, first, lines uint64) (added uint64) {
+	first += set * d.blockLines
+	for line := first; line < first+lines; line++ {
+		word := d.ways[way].dirty.At(line / 64)
+		added += ^*word >> (line % 64) & 1
+		*word |= 1 << (line % 64)
 	}
-	d.blocks[i].older, s.newest = s.newest, i
-	return &d.blocks[i], d.dirty[i*d.words:][:d.words]
+	return added
+}
+
+// clean moves the dirty bits of a block, whose size is a power of two, to a lineSet.
+func (d *directory) clean(set, way uint64, to lineSet) {
+	first, mask := set*d.blockLines, uint64(1)<<min(d.blockLines, 64)-1
+	for i := range to {
+		word := d.ways[way].dirty.At(first/64 + uint64(i))
+		to[i] = *word >> (first % 64) & mask
+		*word &^= mask << (first % 64)
+	}
+}
+
+func (d *directory) dirtyLines() (lines uint64) {
+	for i := range d.ways {
+		for _, word := range d.ways[i].dirty.All() {
+			lines += uint64(bits.OnesCount64(*word))
+		}
+	}
+	return lines
 }
 
 // A lineSet has a bit for each line.
 type lineSet []uint64
 
 func (s lineSet) has(line uint64) bool { return s[line/64]>>(line%64)&1 != 0 }
-
-// add returns how many of some lines are new to the set.
-func (s lineSet) add(first, lines uint64) (added uint64) {
-	for line := first; line < first+lines; line++ {
-		if !s.has(line) {
-			s[line/64] |= 1 << (line % 64)
-			added++
-		}
-	}
-	return added
-}
 
 func (s lineSet) count() (lines uint64) {
 	for _, word := range s {

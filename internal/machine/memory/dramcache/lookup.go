@@ -57,19 +57,16 @@ func (l *lookup) tag(s stage) memory.Tag {
 func (c *Cache) begin(l *lookup) {
 	write := l.request.Write
 	c.counts.addLookup(write, l.hit)
-	held, dirty := c.use(l.set, l.block)
-	l.way, l.unfinished = uint64(held.way), 2
+	l.victim, l.unfinished = c.use(l.set.number, l.way, l.block), 2
 	if !l.hit {
-		l.victim, held.number = held.number, l.block
-		copy(l.victimDirty, dirty)
-		clear(dirty)
+		c.clean(l.set.number, l.way, l.victimDirty)
 		c.counts.addEviction(l.victimDirty.count())
 		if l.unfinished, l.beforeFill = int(stages), 3; write {
 			l.beforeFill--
 		}
 	}
 	if write {
-		c.counts.DirtyLines += dirty.add(l.first, l.lines)
+		c.counts.DirtyLines += c.soil(l.set.number, l.way, l.first, l.lines)
 	}
 	c.start(l, probe)
 }
@@ -138,7 +135,7 @@ func (c *Cache) start(l *lookup, s stage) {
 	case writeBack:
 		t.writeBack()
 	case fetch:
-		t.aroundOwnLines(c.behind(l.block), memory.Request{Cause: memory.Cache})
+		t.aroundOwnLines(c.behind(l.block), ownRead)
 	default:
 		t.fill()
 	}
@@ -154,7 +151,7 @@ func (c *Cache) Reached(tag memory.Tag, at units.Time) {
 	l, s := c.lookupOf(tag)
 	l.end[s] = max(l.end[s], at)
 	if l.unknown[s]--; l.unknown[s] == 0 {
-		c.schedule(event{at: l.end[s], tag: tag})
+		c.schedule(l.end[s], nil, tag)
 	}
 }
 
@@ -165,5 +162,5 @@ func (c *Cache) behind(block uint64) units.PhysicalAddress {
 
 // within returns the address of a way in the cache. The ways of a set are neighbours.
 func (c *Cache) within(l *lookup, way uint64) units.PhysicalAddress {
-	return units.PhysicalAddress((l.block%c.setup.Sets*c.setup.Ways+way)*c.setup.BlockLines) << units.LineShift
+	return units.PhysicalAddress((l.set.number*c.setup.Ways+way)*c.setup.BlockLines) << units.LineShift
 }

@@ -13,52 +13,69 @@ type traffic struct {
 	stage stage
 }
 
-// posted is a write that nothing waits for once it is in a queue, from which reads are answered.
-var posted = memory.Request{Write: true, Cause: memory.Cache, Until: memory.Admitted}
+// A move is how some lines travel: the part of a request that stages choose.
+type move struct {
+	write  bool
+	cause  memory.Cause
+	until  memory.Milestone
+	change units.BitChange
+}
 
-func (t traffic) submit(block units.PhysicalAddress, first, lines uint64, r memory.Request) {
+var (
+	ownRead = move{cause: memory.Cache}
+	// posted is a write that nothing waits for once it is in a queue, from which reads are answered.
+	posted = move{write: true, cause: memory.Cache, until: memory.Admitted}
+)
+
+func (t traffic) submit(block units.PhysicalAddress, first, lines uint64, m move) {
 	if lines == 0 {
 		return
 	}
-	r.Address, r.Lines = block+units.PhysicalAddress(first)<<units.LineShift, uint32(lines)
-	r.At, r.Client, r.Tag = t.cache.now, t.cache, t.tag(t.stage)
+	var waited units.Time
+	if t.stage == probe {
+		waited = t.request.Waited.Add(t.cache.now - t.wanted)
+	}
 	t.unknown[t.stage]++
-	t.cache.setup.Memory.Submit(r)
+	t.cache.setup.Memory.Submit(memory.Request{
+		Address: block + units.PhysicalAddress(first)<<units.LineShift, Lines: uint32(lines),
+		At: t.cache.now, Waited: waited, Client: t.cache, Tag: t.tag(t.stage),
+		Write: m.write, Cause: m.cause, Until: m.until, Change: m.change,
+	})
 }
 
 func (t traffic) ownWay() units.PhysicalAddress { return t.cache.within(t.lookup, t.way) }
 
 func (t traffic) probe() {
 	for way := range t.cache.setup.Ways {
-		r := memory.Request{Cause: memory.Cache, Waited: t.request.Waited.Add(t.cache.now - t.wanted)}
+		m := ownRead
 		if t.hit && way == t.way && !t.request.Write {
-			r.Cause = t.request.Cause
+			m.cause = t.request.Cause
 		}
-		t.submit(t.cache.within(t.lookup, way), t.first, 1, r)
+		t.submit(t.cache.within(t.lookup, way), t.first, 1, m)
 	}
 }
 
 func (t traffic) serve() {
-	switch r := (memory.Request{Cause: t.request.Cause}); {
+	switch m := (move{cause: t.request.Cause}); {
 	case t.request.Write:
-		r.Write, r.Until = true, t.request.Until
+		m.write, m.until = true, t.request.Until
 		if t.hit {
 			// After a miss the cells hold another block, so the change is not the client's.
-			r.Change = t.request.Change
+			m.change = t.request.Change
 		}
-		t.submit(t.ownWay(), t.first, t.lines, r)
+		t.submit(t.ownWay(), t.first, t.lines, m)
 	case t.hit:
 		// The probe brought the first line.
-		t.submit(t.ownWay(), t.first+1, t.lines-1, r)
+		t.submit(t.ownWay(), t.first+1, t.lines-1, m)
 	default:
-		t.submit(t.cache.behind(t.block), t.first, t.lines, r)
+		t.submit(t.cache.behind(t.block), t.first, t.lines, m)
 	}
 }
 
 // evict leaves out the line that the probe brought.
 func (t traffic) evict() {
-	t.dirtyLines(t.ownWay(), 0, t.first, memory.Request{Cause: memory.Cache})
-	t.dirtyLines(t.ownWay(), t.first+1, t.cache.setup.BlockLines, memory.Request{Cause: memory.Cache})
+	t.dirtyLines(t.ownWay(), 0, t.first, ownRead)
+	t.dirtyLines(t.ownWay(), t.first+1, t.cache.setup.BlockLines, ownRead)
 }
 
 func (t traffic) writeBack() {
@@ -74,17 +91,17 @@ func (t traffic) fill() {
 }
 
 // aroundOwnLines moves the lines of a block that the client did not name.
-func (t traffic) aroundOwnLines(block units.PhysicalAddress, r memory.Request) {
+func (t traffic) aroundOwnLines(block units.PhysicalAddress, m move) {
 	after := t.first + t.lines
-	t.submit(block, after, t.cache.setup.BlockLines-after, r)
-	t.submit(block, 0, t.first, r)
+	t.submit(block, after, t.cache.setup.BlockLines-after, m)
+	t.submit(block, 0, t.first, m)
 }
 
 // dirtyLines moves each run of the victim's dirty lines from first up to end.
-func (t traffic) dirtyLines(block units.PhysicalAddress, first, end uint64, r memory.Request) {
+func (t traffic) dirtyLines(block units.PhysicalAddress, first, end uint64, m move) {
 	for line := first; line <= end; line++ {
 		if line == end || !t.victimDirty.has(line) {
-			t.submit(block, first, line-first, r)
+			t.submit(block, first, line-first, m)
 			first = line + 1
 		}
 	}
