@@ -2,6 +2,7 @@ package memory
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hmsim/hmsim/controller"
 	"github.com/hmsim/hmsim/units"
@@ -48,47 +49,61 @@ func (c *candidate) owner() int { return int(c.standing & ownerMask) }
 
 // An agenda holds the candidates of a channel. Each is worked out again only when its owner changes.
 type agenda struct {
+	// candidates has those of banks, and places gives each bank's index in it, or -1.
 	candidates []candidate
-	// places gives each owner's index in candidates, or -1.
-	places []int32
+	places     []int32
+	// upkeep has those of ranks. Most are a refresh far ahead: none is ready before upkeepReady.
+	upkeep      []candidate
+	upkeepReady units.Cycles
 	// first is the order that wins ties. Orders count on from it, and wrap.
 	first      uint64
 	roundRobin bool
 
 	// best is the candidate to go next, in bestCycle, unless stale is set.
-	best      int
+	best      *candidate
 	bestCycle units.Cycles
 	stale     bool
 }
 
-func newAgenda(scheduler controller.Scheduler, owners int) agenda {
-	a := agenda{places: make([]int32, owners), roundRobin: scheduler == controller.RoundRobin, stale: true}
-	for i := range a.places {
-		a.places[i] = -1
+func newAgenda(scheduler controller.Scheduler, banks, ranks int) agenda {
+	return agenda{
+		places: slices.Repeat([]int32{-1}, banks), upkeep: slices.Repeat([]candidate{{ready: never}}, ranks), upkeepReady: never,
+		roundRobin: scheduler == controller.RoundRobin, stale: true,
 	}
-	return a
 }
 
-// propose sets an owner's candidate.
-func (a *agenda) propose(owner int, next action, level urgency, ready units.Cycles, slot int, order uint64) {
-	a.stale = true
-	if a.places[owner] < 0 {
-		a.places[owner] = int32(len(a.candidates))
-		a.candidates = append(a.candidates, candidate{})
-	}
-	c := &a.candidates[a.places[owner]]
+func (c *candidate) set(owner int, next action, level urgency, ready units.Cycles, slot int, order uint64) {
 	c.action, c.ready, c.slot = next, ready, int32(slot)
 	c.order, c.standing = order<<orderShift, uint64(level)<<urgencyShift|uint64(owner)
 }
 
-func (a *agenda) withdraw(owner int) {
-	place, last := a.places[owner], len(a.candidates)-1
+// propose sets a bank's candidate.
+func (a *agenda) propose(bank int, next action, level urgency, ready units.Cycles, slot int, order uint64) {
+	a.stale = true
+	if a.places[bank] < 0 {
+		a.places[bank] = int32(len(a.candidates))
+		a.candidates = append(a.candidates, candidate{})
+	}
+	a.candidates[a.places[bank]].set(bank, next, level, ready, slot, order)
+}
+
+func (a *agenda) withdraw(bank int) {
+	place, last := a.places[bank], len(a.candidates)-1
 	if place < 0 {
 		return
 	}
 	a.candidates[place] = a.candidates[last]
 	a.places[a.candidates[place].owner()] = place
-	a.candidates, a.places[owner], a.stale = a.candidates[:last], -1, true
+	a.candidates, a.places[bank], a.stale = a.candidates[:last], -1, true
+}
+
+// proposeUpkeep sets a rank's candidate. A rank that has none is never ready.
+func (a *agenda) proposeUpkeep(rank int, next action, level urgency, ready units.Cycles, slot int) {
+	a.upkeep[rank].set(len(a.places)+rank, next, level, ready, slot, 0)
+	a.stale, a.upkeepReady = true, never
+	for i := range a.upkeep {
+		a.upkeepReady = min(a.upkeepReady, a.upkeep[i].ready)
+	}
 }
 
 // nextCycle returns when the best candidate can go.
@@ -102,19 +117,36 @@ func (ch *channel) nextCycle() units.Cycles {
 func (ch *channel) pick() {
 	ch.stale, ch.bestCycle = false, never
 	if len(ch.candidates) > 0 {
-		ch.best = int(ch.places[leastKey(ch.candidates, ch.ready, ch.now, ch.first<<orderShift)&ownerMask])
-		c := &ch.candidates[ch.best]
-		ch.bestCycle = max(c.ready, ch.ready[c.slot], ch.now)
+		c := &ch.candidates[0]
+		if len(ch.candidates) > 1 {
+			c = &ch.candidates[ch.places[ch.leastKey(ch.candidates)&ownerMask]]
+		}
+		ch.best, ch.bestCycle = c, ch.cycleOf(c)
+	}
+	if ch.upkeepReady <= ch.bestCycle && ch.upkeepReady != never {
+		ch.pickAmongAll()
 	}
 }
+
+func (ch *channel) pickAmongAll() {
+	owner := int(min(ch.leastKey(ch.candidates), ch.leastKey(ch.upkeep)) & ownerMask)
+	if rank := owner - len(ch.places); rank >= 0 {
+		ch.best = &ch.upkeep[rank]
+		ch.bestCycle = ch.cycleOf(ch.best)
+	}
+}
+
+func (ch *channel) cycleOf(c *candidate) units.Cycles { return max(c.ready, ch.ready[c.slot], ch.now) }
 
 // leastKey is the simulator's hottest loop. Inlined, its minima would become
 // unpredictable branches, because the caller uses the result as an index.
 //
 //go:noinline
-func leastKey(candidates []candidate, ready []units.Cycles, now units.Cycles, first uint64) uint64 {
+func (ch *channel) leastKey(candidates []candidate) uint64 {
+	ready, now, first := ch.ready, ch.now, ch.first<<orderShift
 	least := uint64(math.MaxUint64)
-	for _, c := range candidates {
+	for i := range candidates {
+		c := &candidates[i]
 		wait := min(max(c.ready, ready[c.slot], now)-now, maxWait)
 		least = min(least, uint64(wait)<<waitShift|c.standing|(c.order-first)&orderMask)
 	}

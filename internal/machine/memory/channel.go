@@ -52,7 +52,7 @@ func newChannel(c *Controller, t *tier, index int) *channel {
 		wake:  never, wakeTime: asleep, flushAt: never,
 	}
 	ch.queues = newQueues(t.Options, len(ch.banks))
-	ch.agenda = newAgenda(t.Options.Scheduler, len(ch.banks)+len(ch.ranks))
+	ch.agenda = newAgenda(t.Options.Scheduler, len(ch.banks), len(ch.ranks))
 	perRank := len(ch.banks) / len(ch.ranks)
 	for i := range ch.banks {
 		ch.banks[i] = bank{index: i, group: i / device.BanksPerGroup, rank: &ch.ranks[i/perRank]}
@@ -85,10 +85,22 @@ func (ch *channel) wakeBy(cycle units.Cycles) {
 	}
 }
 
+// work does the channel's next step, and those that follow before a time, unless they disturb the controller.
+func (ch *channel) work(until units.Time) {
+	c := ch.controller
+	for ch.step(); ch.wakeTime < until && !c.disturbed; ch.step() {
+		c.now = ch.wakeTime
+	}
+}
+
 // step does the work of the cycle for which the channel was to wake.
 func (ch *channel) step() {
 	cycle := ch.wake
-	ch.workThrough(cycle)
+	if ch.stale || ch.bestCycle <= cycle {
+		ch.workThrough(cycle)
+	} else {
+		ch.pass(cycle)
+	}
 	if ch.flushAt <= cycle {
 		ch.flushAt, ch.flushing = never, true
 		ch.rebalance(&ch.banks[0])
@@ -118,7 +130,7 @@ func (ch *channel) step() {
 // workThrough issues the commands up to and including a cycle.
 func (ch *channel) workThrough(last units.Cycles) {
 	for ch.now <= last && ch.nextCycle() <= last {
-		next := &ch.candidates[ch.best]
+		next := ch.best
 		ch.now = ch.bestCycle
 		if owner := next.owner(); owner < len(ch.banks) {
 			ch.serveBank(&ch.banks[owner], next.action)
@@ -126,6 +138,10 @@ func (ch *channel) workThrough(last units.Cycles) {
 			ch.serveRank(&ch.ranks[owner-len(ch.banks)], next.action, last)
 		}
 	}
+	ch.pass(last)
+}
+
+func (ch *channel) pass(last units.Cycles) {
 	ch.worked, ch.now = max(ch.worked, last), max(ch.now, last+1)
 }
 
@@ -139,7 +155,7 @@ func (ch *channel) settle(at units.Time) {
 func (ch *channel) checkEmpty() error {
 	lines := 0
 	for way := range directions {
-		lines += len(ch.inbound[way]) + ch.queued[way] + ch.fed[way]
+		lines += ch.inbound[way].count() + ch.queued[way] + ch.fed[way]
 	}
 	if lines > 0 || ch.busyBanks > 0 || ch.dirtyBanks > 0 {
 		return fmt.Errorf("channel %d still has %d lines queued, %d banks busy and %d row buffers dirty",

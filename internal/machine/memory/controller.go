@@ -51,8 +51,9 @@ type Controller struct {
 	now, end units.Time
 	// since is the time of the last Reset.
 	since units.Time
-	// ringing is set while channels work, and calledClient when one of them calls out.
-	ringing, calledClient bool
+	// ringing is set while channels work. disturbed is set when one of them calls a
+	// client or gives another work, either of which may then be the next to act.
+	ringing, disturbed bool
 
 	submitted uint64
 	lines     pool[line]
@@ -112,9 +113,9 @@ func (c *Controller) ring(now units.Time) {
 	c.ringing = true
 	horizon := c.alarm.Horizon()
 	for {
-		first := c.channels[0]
+		first, second := c.channels[0], asleep
 		for _, ch := range c.channels[1:] {
-			if ch.wakeTime < first.wakeTime {
+			if second = min(second, max(ch.wakeTime, first.wakeTime)); ch.wakeTime < first.wakeTime {
 				first = ch
 			}
 		}
@@ -129,15 +130,16 @@ func (c *Controller) ring(now units.Time) {
 			c.level(leveled)
 			continue
 		}
-		first.step()
-		if c.calledClient {
-			c.calledClient, horizon = false, c.alarm.Horizon()
+		_, until := c.nextToLevel(min(second, horizon))
+		c.disturbed = false
+		if first.work(until); c.disturbed {
+			horizon = c.alarm.Horizon()
 		}
 	}
 }
 
 func (c *Controller) wakeBy(at units.Time) {
-	if !c.ringing && at != asleep {
+	if c.disturbed = true; !c.ringing && at != asleep {
 		c.alarm.RingBy(at)
 	}
 }

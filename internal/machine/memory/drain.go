@@ -48,10 +48,11 @@ func (d *drain) countDeparture(l *line) {
 
 // steer sets the direction to serve, and reports whether it turned.
 func (ch *channel) steer() (turned bool) {
+	return (ch.queued[writes] > 0 || ch.serving != reads) && ch.steerWrites()
+}
+
+func (ch *channel) steerWrites() (turned bool) {
 	waiting, before := ch.queued[writes], ch.serving
-	if waiting == 0 && before == reads {
-		return false
-	}
 	switch {
 	case !ch.forced:
 	case waiting <= ch.stopLevel:

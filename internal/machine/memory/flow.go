@@ -36,13 +36,16 @@ func (c *Controller) send(t *tier, r *Request, first uint64) {
 	l.transfer, x.client = x, r.Client
 	x.unsent, x.unreported, x.incomplete = r.Lines, r.Lines, r.Lines
 	for range min(r.Lines, uint32(t.Options.TransferDepth)) {
-		c.sendNext(t, x, at)
+		next := c.lines.take()
+		*next = x.next
+		c.sendNext(t, next, at)
 	}
 }
 
-func (c *Controller) sendNext(t *tier, x *transfer, at units.Time) {
-	l := c.lines.take()
-	*l = x.next
+// sendNext makes a line of a transfer its next one.
+func (c *Controller) sendNext(t *tier, l *line, at units.Time) {
+	x := l.transfer
+	l.number, l.own, l.turn, l.started = x.next.number, 0, 0, 0
 	x.next.number++
 	x.unsent--
 	c.route(t, l, at)
@@ -62,9 +65,12 @@ func (c *Controller) route(t *tier, l *line, at units.Time) {
 
 // report tells a line's client of a milestone, if the request waits for no more.
 func (c *Controller) report(l *line, milestone Milestone, at units.Time) {
-	if l.until != milestone {
-		return
+	if l.until == milestone {
+		c.reach(l, at)
 	}
+}
+
+func (c *Controller) reach(l *line, at units.Time) {
 	client := l.client
 	if x := l.transfer; x != nil {
 		x.latest = max(x.latest, at)
@@ -73,7 +79,7 @@ func (c *Controller) report(l *line, milestone Milestone, at units.Time) {
 		}
 	}
 	if client != nil {
-		c.calledClient = true
+		c.disturbed = true
 		client.Reached(l.tag, at)
 	}
 }
@@ -93,10 +99,11 @@ func (c *Controller) complete(t *tier, l *line, cycle units.Cycles) {
 	c.end = max(c.end, at)
 	c.report(l, Completed, at)
 	if x := l.transfer; x != nil {
-		if x.unsent > 0 {
-			c.sendNext(t, x, at)
+		if x.incomplete--; x.unsent > 0 {
+			c.sendNext(t, l, at)
+			return
 		}
-		if x.incomplete--; x.incomplete == 0 {
+		if x.incomplete == 0 {
 			c.transfers.give(x)
 		}
 	} else if l.copies {

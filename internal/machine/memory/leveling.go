@@ -28,7 +28,7 @@ func newLeveler(t Tier) *leveler {
 // Channels go first within an instant, as they must for a request that is submitted only then.
 func (c *Controller) nextToLevel(before units.Time) (first *tier, at units.Time) {
 	for _, t := range c.leveled {
-		if l := t.leveler.waiting.first(); l != nil && l.at < before {
+		if l := t.leveler.waiting.first; l != nil && l.at < before {
 			first, before = t, l.at
 		}
 	}
@@ -38,7 +38,7 @@ func (c *Controller) nextToLevel(before units.Time) (first *tier, at units.Time)
 // level sends a tier's first waiting line to its slot, followed by the read of any gap move that it causes.
 func (c *Controller) level(t *tier) {
 	v := t.leveler
-	l := v.waiting.first()
+	l := v.waiting.first
 	v.waiting.pop()
 	v.mapped++
 	l.own, l.turn = l.number, v.mapped

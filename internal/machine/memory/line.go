@@ -17,6 +17,9 @@ type line struct {
 	// arrived is the first cycle not before at. started is the cycle of its first command, or 0.
 	arrived, admitted, started units.Cycles
 
+	// behind follows it in an inbox.
+	behind *line
+
 	// A line reports to its transfer, or to the client of a one-line request, or to nobody.
 	transfer *transfer
 	client   Client

@@ -26,6 +26,9 @@ type queues struct {
 	inOrder bool
 	head    *bank
 
+	// direct is set where the shortcuts of shortcuts.go hold.
+	direct bool
+
 	drain
 }
 
@@ -35,6 +38,7 @@ func newQueues(o controller.Options, banks int) queues {
 		bankQueue: o.BankQueue,
 		occupied:  make([]uint64, (banks+63)/64),
 		inOrder:   o.Scheduler == controller.FCFS,
+		direct:    takesShortcuts(o),
 		drain:     newDrain(o),
 	}
 }
@@ -46,7 +50,7 @@ func (q *queues) hasRoom(way direction) bool {
 // nextToAdmit returns the first line that has a slot. A read may pass a write that
 // has none, but not the reverse: so no write overtakes a read of its line.
 func (q *queues) nextToAdmit() *line {
-	r, w := q.inbound[reads].first(), q.inbound[writes].first()
+	r, w := q.inbound[reads].first, q.inbound[writes].first
 	switch {
 	case w != nil && q.hasRoom(writes) && (r == nil || w.arrivesBefore(r)):
 		return w
@@ -86,8 +90,10 @@ func (ch *channel) admit(l *line, cycle units.Cycles) {
 	}
 	ch.enqueue(&b.queue[l.way], l)
 	ch.queued[l.way]++
-	ch.occupied[b.index/64] |= 1 << (b.index % 64)
-	ch.rebalance(b)
+	ch.occupied[uint(b.index)/64] |= 1 << (uint(b.index) % 64)
+	if turned := ch.steer(); turned || !ch.keepsCandidate(b, l) {
+		ch.follow(b, turned)
+	}
 }
 
 func (ch *channel) enqueue(queue *[]*line, l *line) {
@@ -119,9 +125,11 @@ func (ch *channel) retire(b *bank, l *line) {
 		ch.dequeue(b, l)
 	}
 	if b.empty() {
-		ch.occupied[b.index/64] &^= 1 << (b.index % 64)
+		ch.occupied[uint(b.index)/64] &^= 1 << (uint(b.index) % 64)
 	}
-	ch.rebalance(b)
+	if turned := ch.steer(); turned || !ch.planNextHit(b) {
+		ch.follow(b, turned)
+	}
 }
 
 // dequeue frees a line's slot in the read or write queue.
@@ -132,8 +140,10 @@ func (ch *channel) dequeue(b *bank, l *line) {
 }
 
 // rebalance follows a change to a bank's lines through to the candidates.
-func (ch *channel) rebalance(b *bank) {
-	turned := ch.steer()
+func (ch *channel) rebalance(b *bank) { ch.follow(b, ch.steer()) }
+
+// follow is rebalance once the direction is set.
+func (ch *channel) follow(b *bank, turned bool) {
 	if ch.bankQueue > 0 {
 		ch.feed(b, turned)
 	}

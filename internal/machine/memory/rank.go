@@ -56,22 +56,21 @@ func (ch *channel) initRank(index int, banks []bank) {
 
 // planRank works out the candidate of a rank of DRAM after any change to the rank.
 func (ch *channel) planRank(r *rank) {
-	owner, rules, group := len(ch.banks)+r.index, &ch.tier.rules, r.banks[0].group
+	rules, group := &ch.tier.rules, r.banks[0].group
 	next, level, ready := refreshDue, event, r.due
 	switch {
 	case r.asleep && (r.refreshing || r.wantedBanks > 0):
 		next, level, ready = powerUp, punctual, 0
 	case r.asleep:
 	case r.refreshing && r.openBanks > 0:
-		ch.withdraw(owner)
-		return
+		next, level, ready = nothing, resting, never
 	case r.refreshing:
 		next, level, ready = refresh, refreshing, 0
 	case ch.tier.powersDown && r.wantedBanks == 0 &&
 		max(r.sleepAt, ch.ready[rules.slot(powerDown, group)], ch.now) < r.due:
 		next, level, ready = powerDown, resting, r.sleepAt
 	}
-	ch.propose(owner, next, level, ready, rules.slot(next, group), 0)
+	ch.proposeUpkeep(r.index, next, level, ready, rules.slot(next, group))
 }
 
 // serveRank carries out a rank's candidate. The channel is working through to the cycle last.
