@@ -55,3 +55,26 @@ func TestTheSteadyStateAllocatesNothingPerReference(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkMemorySide times whole runs whose cost lies behind the caches. Its bytes allocated bound the host's memory.
+func BenchmarkMemorySide(b *testing.B) {
+	const cache = "dram_cache.enabled=true"
+	for _, run := range []struct{ name, workload, setting string }{
+		{"misses", "uniform:pages=12000,refs=7e5", "policy=clock"},
+		{"migration", "zipf:refs=2e5", "policy=clock-dwf"},
+		{"dram-cache/uniform", "uniform:pages=4000,refs=3e4", cache},
+		{"dram-cache/zipf", "zipf:pages=12000,refs=6e4", cache},
+		{"footprint/dram-cache", "uniform:pages=50000,refs=1.5e5", cache},
+		{"footprint/random-start-gap", "uniform:pages=50000,refs=1.5e5", "tiers.pcm.wear_leveling=random-start-gap"},
+	} {
+		b.Run(run.name, func(b *testing.B) {
+			cfg := system(b, "hybrid", "trace.workload="+run.workload, run.setting)
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := new(experiments.Runner).Run(b.Context(), cfg); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
