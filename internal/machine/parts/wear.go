@@ -3,6 +3,7 @@ package parts
 import (
 	"cmp"
 	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/hmsim/hmsim/internal/base/sparse"
@@ -15,9 +16,13 @@ type Wear struct {
 	// of tallies, and move on to writes when that overflows.
 	tallies sparse.Table[tally]
 	writes  counters[uint64]
+	// untallied lists the latest of those lines. Counted together, their misses in the host's caches overlap.
+	untallied []uint64
 	// shares is nil for as long as every write has programmed all of its line.
 	shares *counters[float64]
 }
+
+const tallyBatch = 256
 
 type tally [blockLines]uint8
 
@@ -52,9 +57,8 @@ func (w *Wear) AddShare(first, n uint64, share float64) {
 	if n > 1 {
 		w.writes.add(first, n, 1)
 	} else if n == 1 {
-		count := &w.tallies.At(first / blockLines)[first%blockLines]
-		if *count++; *count == 0 {
-			w.writes.add(first, 1, 1<<8)
+		if w.untallied = append(w.untallied, first); len(w.untallied) == tallyBatch {
+			w.tally()
 		}
 	}
 	if w.shares != nil {
@@ -62,46 +66,54 @@ func (w *Wear) AddShare(first, n uint64, share float64) {
 	}
 }
 
+func (w *Wear) tally() {
+	var tallies [tallyBatch]*tally
+	for i, line := range w.untallied {
+		if tallies[i] = w.tallies.Find(line / blockLines); tallies[i] == nil {
+			tallies[i] = w.tallies.At(line / blockLines)
+		}
+	}
+	for i, line := range w.untallied {
+		count := &tallies[i][line%blockLines]
+		if *count++; *count == 0 {
+			w.writes.add(line, 1, 1<<8)
+		}
+	}
+	w.untallied = w.untallied[:0]
+}
+
 // Runs yields the lines written, in rising order and in runs that are as long as can be.
 func (w *Wear) Runs() iter.Seq[WearRun] {
 	return func(yield func(WearRun) bool) {
 		var run WearRun
-		for piece := range w.pieces {
-			if piece.First == run.First+run.Lines && piece.Writes == run.Writes && piece.Wear == run.Wear {
-				run.Lines += piece.Lines
-				continue
+		for number, counts := range w.blocks {
+			var shares *counterBlock[float64]
+			if w.shares != nil {
+				shares = w.shares.blocks.At(number)
 			}
-			if run.Lines > 0 && !yield(run) {
-				return
+			for line := uint64(0); line < blockLines; {
+				first := number*blockLines + line
+				writes, lines := counts.at(line)
+				wear := float64(writes)
+				if shares != nil {
+					var alike uint64
+					wear, alike = shares.at(line)
+					lines = min(lines, alike)
+				}
+				line += lines
+				switch {
+				case writes == 0:
+				case first == run.First+run.Lines && writes == run.Writes && wear == run.Wear:
+					run.Lines += lines
+				case run.Lines > 0 && !yield(run):
+					return
+				default:
+					run = WearRun{first, lines, writes, wear}
+				}
 			}
-			run = piece
 		}
 		if run.Lines > 0 {
 			yield(run)
-		}
-	}
-}
-
-// pieces yields runs that may be shorter than they could be.
-func (w *Wear) pieces(yield func(WearRun) bool) {
-	w.settle()
-	for number, counts := range w.blocks {
-		var shares *counterBlock[float64]
-		if w.shares != nil {
-			shares = w.shares.blocks.At(number)
-		}
-		for line := uint64(0); line < blockLines; {
-			piece := WearRun{First: number*blockLines + line}
-			piece.Writes, piece.Lines = counts.at(line)
-			piece.Wear = float64(piece.Writes)
-			if shares != nil {
-				wear, alike := shares.at(line)
-				piece.Wear, piece.Lines = wear, min(piece.Lines, alike)
-			}
-			if piece.Writes > 0 && !yield(piece) {
-				return
-			}
-			line += piece.Lines
 		}
 	}
 }
@@ -110,10 +122,13 @@ func (w *Wear) pieces(yield func(WearRun) bool) {
 type wearBlock struct {
 	tally  *tally
 	writes *counterBlock[uint64]
+	// steps has a bit for each line whose tally differs from the next.
+	steps uint64
 }
 
 // blocks yields those that were written, in rising order.
 func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
+	w.settle()
 	numbers := make([]uint64, 0, w.tallies.Len()+w.writes.blocks.Len())
 	for number := range w.tallies.All() {
 		numbers = append(numbers, number)
@@ -124,7 +139,13 @@ func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
 	slices.Sort(numbers)
 	var none counterBlock[uint64]
 	for _, number := range slices.Compact(numbers) {
-		if !yield(number, wearBlock{w.tallies.Find(number), cmp.Or(w.writes.blocks.Find(number), &none)}) {
+		b := wearBlock{tally: w.tallies.Find(number), writes: cmp.Or(w.writes.blocks.Find(number), &none)}
+		if b.tally != nil {
+			for line := range blockLines - 1 {
+				b.steps |= uint64(min(b.tally[line]^b.tally[line+1], 1)) << line
+			}
+		}
+		if !yield(number, b) {
 			return
 		}
 	}
@@ -136,17 +157,11 @@ func (b wearBlock) at(line uint64) (writes, alike uint64) {
 	if b.tally == nil {
 		return writes, alike
 	}
-	tallies := b.tally[line : line+alike]
-	for i, count := range tallies {
-		if count != tallies[0] {
-			alike = uint64(i)
-			break
-		}
-	}
-	return writes + uint64(tallies[0]), alike
+	return writes + uint64(b.tally[line]), min(alike, uint64(bits.TrailingZeros64(b.steps>>line))+1)
 }
 
 func (w *Wear) settle() {
+	w.tally()
 	w.writes.settle()
 	if w.shares != nil {
 		w.shares.settle()
@@ -156,11 +171,11 @@ func (w *Wear) settle() {
 // Summary adds the counters up.
 func (w *Wear) Summary() WearSummary {
 	var sum WearSummary
-	for piece := range w.pieces {
-		sum.Total += piece.Writes * piece.Lines
-		sum.Lines += piece.Lines
-		if piece.Writes > sum.Max {
-			sum.Max, sum.Hottest = piece.Writes, piece.First
+	for run := range w.Runs() {
+		sum.Total += run.Writes * run.Lines
+		sum.Lines += run.Lines
+		if run.Writes > sum.Max {
+			sum.Max, sum.Hottest = run.Writes, run.First
 		}
 	}
 	return sum
