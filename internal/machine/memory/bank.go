@@ -10,6 +10,9 @@ type bank struct {
 	// queue has its share of the channel's queues, and fed its own queue, oldest first.
 	queue [directions][]*line
 	fed   []*line
+	// These are the arrays in which they lie.
+	room    [directions][]*line
+	fedRoom []*line
 
 	open   bool
 	buffer uint64

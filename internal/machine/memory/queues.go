@@ -88,7 +88,7 @@ func (ch *channel) admit(l *line, cycle units.Cycles) {
 			ch.awaitedWrites++
 		}
 	}
-	ch.enqueue(&b.queue[l.way], l)
+	ch.enqueue(&b.queue[l.way], &b.room[l.way], l)
 	ch.queued[l.way]++
 	ch.occupied[uint(b.index)/64] |= 1 << (uint(b.index) % 64)
 	if turned := ch.steer(); turned || !ch.keepsCandidate(b, l) {
@@ -96,7 +96,14 @@ func (ch *channel) admit(l *line, cycle units.Cycles) {
 	}
 }
 
-func (ch *channel) enqueue(queue *[]*line, l *line) {
+// enqueue adds to a queue, which creeps along its room as lines leave at the front.
+func (ch *channel) enqueue(queue, room *[]*line, l *line) {
+	if lines := len(*queue); lines == cap(*queue) {
+		if len(*room) <= 2*lines {
+			*room = make([]*line, 4*lines+4)
+		}
+		*queue = append((*room)[:0], *queue...)
+	}
 	ch.lastOrder++
 	l.order = ch.lastOrder
 	*queue = append(*queue, l)
@@ -170,7 +177,7 @@ func (ch *channel) feed(changed *bank, turned bool) {
 		}
 		l := b.readBefore(b.queue[ch.serving][0])
 		ch.dequeue(b, l)
-		ch.enqueue(&b.fed, l)
+		ch.enqueue(&b.fed, &b.fedRoom, l)
 		ch.fed[l.way]++
 		if b != changed {
 			ch.plan(b)
@@ -232,8 +239,13 @@ func find(lines []*line, number uint64) *line {
 
 func remove(queue *[]*line, l *line) {
 	lines := *queue
-	if i := slices.Index(lines, l); i+1 < len(lines) {
-		copy(lines[i:], lines[i+1:])
+	if len(lines) == 1 {
+		*queue = lines[:0]
+		return
 	}
-	*queue = lines[:len(lines)-1]
+	// Most often it is the oldest, so the older ones close up.
+	for i := slices.Index(lines, l); i > 0; i-- {
+		lines[i] = lines[i-1]
+	}
+	*queue = lines[1:]
 }

@@ -74,13 +74,26 @@ func (t *tier) addChannels(c *Controller, rules []parts.Rule) {
 		t.powerDownAfter = t.clock.Cycle(t.Options.PowerDownAfter)
 	}
 	t.closesRows, t.powersDown = t.Options.RowPolicy == controller.ClosedRows, t.powerDownAfter > 0
-	t.rules = newRuleTable(t.Device.Geometry, rules, t.pauseEvery > 0)
+	t.rules = newRuleTable(t.Device.Geometry, rules, t.issues)
 	if t.writesThrough {
 		t.toDone[writes] += timing.WP
 	}
 	for i := range t.Options.Channels {
 		t.channels = append(t.channels, newChannel(c, t, i))
 	}
+}
+
+// issues reports whether the tier ever has a use for an action.
+func (t *tier) issues(a action) bool {
+	switch a {
+	case powerDown, powerUp:
+		return t.powersDown
+	case program:
+		return t.writesBack
+	case pause, resume:
+		return t.pauseEvery > 0
+	}
+	return true
 }
 
 // idleCycles is the latency of a line whose bank is closed and idle.

@@ -51,19 +51,24 @@ type ruleTable struct {
 	window units.Cycles
 }
 
-// newRuleTable leaves the time of programming to the bank if it can be paused.
-func newRuleTable(device devices.Geometry, rules []parts.Rule, pausable bool) ruleTable {
+// newRuleTable leaves the time of programming to the bank if it can be paused. It drops
+// the delays of the commands that are never issued.
+func newRuleTable(device devices.Geometry, rules []parts.Rule, issues func(action) bool) ruleTable {
 	t := ruleTable{groups: device.Ranks * device.BankGroups, groupsPerRank: device.BankGroups}
 	t.shared = make([][]delay, t.slots())
+	var inBank [actions][actions]units.Cycles
 	for _, rule := range rules {
 		switch {
 		case rule.Scope == parts.FourthInRank:
 			t.window = rule.Delay
-		case rule.Scope == parts.SameBank, rule.Scope == parts.Programming && !pausable:
+		case rule.Scope == parts.SameBank, rule.Scope == parts.Programming && !issues(pause):
 			for _, next := range rule.Next {
-				t.bank[rule.After] = append(t.bank[rule.After], delay{int(next), rule.Delay})
+				inBank[rule.After][next] = max(inBank[rule.After][next], rule.Delay)
 			}
 		}
+	}
+	for from := range inBank {
+		t.bank[from] = delaysOf(inBank[from][:], 1, issues)
 	}
 	longest := make([]units.Cycles, t.slots())
 	for from := range t.shared {
@@ -73,14 +78,20 @@ func newRuleTable(device devices.Geometry, rules []parts.Rule, pausable bool) ru
 				t.spread(rule, from%t.groups, longest)
 			}
 		}
-		for slot, cycles := range longest {
-			// The command bus already keeps commands one cycle apart.
-			if cycles > 1 {
-				t.shared[from] = append(t.shared[from], delay{slot, cycles})
-			}
-		}
+		t.shared[from] = delaysOf(longest, t.groups, issues)
 	}
 	return t
+}
+
+// delaysOf lists the delays that matter, of a table with some slots for each action.
+func delaysOf(table []units.Cycles, slotsEach int, issues func(action) bool) (delays []delay) {
+	for slot, cycles := range table {
+		// The command bus already keeps commands one cycle apart.
+		if cycles > 1 && issues(action(slot/slotsEach)) {
+			delays = append(delays, delay{slot, cycles})
+		}
+	}
+	return delays
 }
 
 // spread raises the delays of the slots that a rule binds after a command to a group.
@@ -117,7 +128,7 @@ func (ch *channel) issue(a action, b *bank, at uint64) (cycle units.Cycles) {
 	for _, d := range rules.shared[rules.slot(a, b.group)] {
 		ready[d.slot] = max(ready[d.slot], cycle+d.cycles)
 	}
-	if r := b.rank; a == activate {
+	if r := b.rank; a == activate && rules.window > 0 {
 		r.windows[r.oldestWindow] = cycle + rules.window
 		r.oldestWindow = (r.oldestWindow + 1) % uint8(len(r.windows))
 		ch.hold(activate, r.banks[0].group, rules.groupsPerRank, r.windows[r.oldestWindow])
