@@ -173,12 +173,19 @@ func (ch *channel) serveBank(b *bank, a action) {
 		ch.countOpen(b.rank, 1, ch.issue(a, b, b.buffer))
 		if l.way == reads && ch.bankQueue == 0 {
 			ch.openedReads++
-			ch.rebalance(b)
+			if turned := ch.steer(); turned || !ch.planSequel(b, read, transferring) {
+				ch.follow(b, turned)
+			}
+			return
+		}
+		if ch.planSequel(b, read+action(l.way), transferring) {
 			return
 		}
 	case precharge:
 		b.open = false
-		ch.countOpen(b.rank, -1, ch.issue(a, b, b.buffer))
+		if ch.countOpen(b.rank, -1, ch.issue(a, b, b.buffer)); l != nil && ch.planSequel(b, activate, preparing) {
+			return
+		}
 	case read, write:
 		ch.access(b, l, a)
 		return

@@ -85,58 +85,65 @@ func (ch *channel) wakeBy(cycle units.Cycles) {
 	}
 }
 
-// work does the channel's next step, and those that follow before a time, unless they disturb the controller.
+// work goes through the cycle for which the channel was to wake, and through those that
+// follow before a time, unless it disturbs the controller.
 func (ch *channel) work(until units.Time) {
 	c := ch.controller
-	for ch.step(); ch.wakeTime < until && !c.disturbed; ch.step() {
+	for {
+		cycle := ch.wake
+		for ch.now <= cycle && ch.nextCycle() <= cycle {
+			ch.serveBest(cycle)
+		}
+		ch.pass(cycle)
+		if ch.flushAt <= cycle {
+			ch.startFlush()
+		}
+		wake := ch.flushAt
+		for l := ch.nextToAdmit(); l != nil; l = ch.nextToAdmit() {
+			if l.arrived > cycle {
+				wake = min(wake, l.arrived)
+				break
+			}
+			ch.admit(l, cycle)
+		}
+		if ch.busyBanks > 0 {
+			wake = min(wake, ch.nextCycle())
+		} else {
+			ch.flushing = false
+		}
+		if ch.wake = wake; wake == never {
+			ch.wakeTime = asleep
+			return
+		}
+		if ch.wakeTime = ch.tier.clock.Time(wake); ch.wakeTime >= until || c.disturbed {
+			return
+		}
 		c.now = ch.wakeTime
 	}
 }
 
-// step does the work of the cycle for which the channel was to wake.
-func (ch *channel) step() {
-	cycle := ch.wake
-	if ch.stale || ch.bestCycle <= cycle {
-		ch.workThrough(cycle)
+func (ch *channel) startFlush() {
+	ch.flushAt, ch.flushing = never, true
+	ch.rebalance(&ch.banks[0])
+	for i := range ch.banks {
+		ch.plan(&ch.banks[i])
+	}
+}
+
+// serveBest carries out the best candidate, on the way to the cycle last.
+func (ch *channel) serveBest(last units.Cycles) {
+	ch.now = ch.bestCycle
+	if owner := ch.best.owner(); owner < len(ch.banks) {
+		ch.serveBank(&ch.banks[owner], ch.best.action)
 	} else {
-		ch.pass(cycle)
-	}
-	if ch.flushAt <= cycle {
-		ch.flushAt, ch.flushing = never, true
-		ch.rebalance(&ch.banks[0])
-		for i := range ch.banks {
-			ch.plan(&ch.banks[i])
-		}
-	}
-	wake := ch.flushAt
-	for l := ch.nextToAdmit(); l != nil; l = ch.nextToAdmit() {
-		if l.arrived > cycle {
-			wake = min(wake, l.arrived)
-			break
-		}
-		ch.admit(l, cycle)
-	}
-	if ch.busyBanks > 0 {
-		wake = min(wake, ch.nextCycle())
-	} else {
-		ch.flushing = false
-	}
-	ch.wake, ch.wakeTime = wake, asleep
-	if wake != never {
-		ch.wakeTime = ch.tier.clock.Time(wake)
+		ch.serveRank(&ch.ranks[owner-len(ch.banks)], ch.best.action, last)
 	}
 }
 
 // workThrough issues the commands up to and including a cycle.
 func (ch *channel) workThrough(last units.Cycles) {
 	for ch.now <= last && ch.nextCycle() <= last {
-		next := ch.best
-		ch.now = ch.bestCycle
-		if owner := next.owner(); owner < len(ch.banks) {
-			ch.serveBank(&ch.banks[owner], next.action)
-		} else {
-			ch.serveRank(&ch.ranks[owner-len(ch.banks)], next.action, last)
-		}
+		ch.serveBest(last)
 	}
 	ch.pass(last)
 }

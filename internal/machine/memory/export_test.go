@@ -25,3 +25,10 @@ func (c *Controller) SkipSerials(n uint64) {
 		t.leveler.mapped += n
 	}
 }
+
+// TakeNoShortcuts makes every channel plan its banks afresh after each change.
+func (c *Controller) TakeNoShortcuts() {
+	for _, ch := range c.channels {
+		ch.direct = false
+	}
+}

@@ -161,6 +161,35 @@ func TestResultsDependOnlyOnTheRequests(t *testing.T) {
 	})
 }
 
+func TestShortcutsChangeNoCommand(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		tiers := drawTiers(t)
+		tiers[0].Options.Scheduler, tiers[0].Options.BankQueue = controller.FRFCFS, 0
+		requests := drawTraffic(t, len(tiers))
+		pageEvery := rapid.SampledFrom([]int{1000, 20, 5}).Draw(t, "requests to a page")
+		// The orders of lines wrap at 2^20.
+		skipped := 1<<20 - rapid.Uint64Max(500).Draw(t, "lines before the wrap")
+		got, want := newRig(t, tiers...), newRig(t, tiers...)
+		want.TakeNoShortcuts()
+		for _, r := range []*rig{got, want} {
+			r.SkipSerials(skipped)
+			for i, request := range requests {
+				if i%pageEvery == 0 {
+					request.Lines = 64
+				}
+				r.submit(request)
+			}
+			r.finish()
+		}
+		if !slices.Equal(got.commands, want.commands) || !slices.Equal(got.reached, want.reached) {
+			t.Fatalf("issued\n%v and reported\n%v, want\n%v and\n%v", got.commands, got.reached, want.commands, want.reached)
+		}
+		if got, want := got.allStats(want.End()), want.allStats(want.End()); !reflect.DeepEqual(got, want) {
+			t.Fatalf("stats\n%+v, want\n%+v", got, want)
+		}
+	})
+}
+
 // If some device's idle time never became periodic, this test would not end.
 func TestAnyIdleDeviceCatchesUpByArithmetic(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

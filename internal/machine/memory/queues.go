@@ -21,6 +21,8 @@ type queues struct {
 	// occupied has a bit for each bank with lines.
 	occupied  []uint64
 	lastOrder uint64
+	// alike counts the queued and fed lines by a hash of their numbers, which spares most searches for a line.
+	alike [directions][1 << alikeBits]int32
 
 	// inOrder is set under FCFS. Only head, the bank with the oldest line, then gets commands.
 	inOrder bool
@@ -31,6 +33,11 @@ type queues struct {
 
 	drain
 }
+
+const alikeBits = 8
+
+// alikeOf is Fibonacci hashing.
+func alikeOf(number uint64) uint64 { return number * 0x9e3779b97f4a7c15 >> (64 - alikeBits) }
 
 func newQueues(o controller.Options, banks int) queues {
 	return queues{
@@ -75,21 +82,22 @@ func (ch *channel) admit(l *line, cycle units.Cycles) {
 	t.books.admissionWait[l.way].add(uint64(l.waited.Add(ch.wakeTime - l.at)))
 	c.report(l, Admitted, ch.wakeTime)
 
-	b := &ch.banks[t.mapping.bankOf(l.number)]
-	if l.way == reads && ch.holdsWrite(b, l.number) {
+	b, hash := &ch.banks[t.mapping.bankOf(l.number)], alikeOf(l.number)
+	if l.way == reads && ch.alike[writes][hash] > 0 && ch.holdsWrite(b, l.number) {
 		t.books.forwarded++
 		l.started = cycle + 1
 		c.complete(t, l, cycle+1)
 		return
 	}
 	if l.way == writes {
-		l.followsRead = find(b.queue[reads], l.number) != nil
+		l.followsRead = ch.alike[reads][hash] > 0 && find(b.queue[reads], l.number) != nil
 		if l.awaited() {
 			ch.awaitedWrites++
 		}
 	}
 	ch.enqueue(&b.queue[l.way], &b.room[l.way], l)
 	ch.queued[l.way]++
+	ch.alike[l.way][hash]++
 	ch.occupied[uint(b.index)/64] |= 1 << (uint(b.index) % 64)
 	if turned := ch.steer(); turned || !ch.keepsCandidate(b, l) {
 		ch.follow(b, turned)
@@ -125,6 +133,7 @@ func (q *queues) holdsWrite(b *bank, number uint64) bool {
 
 // retire takes a line that has been served out of its queue.
 func (ch *channel) retire(b *bank, l *line) {
+	ch.alike[l.way][alikeOf(l.number)]--
 	if ch.bankQueue > 0 {
 		remove(&b.fed, l)
 		ch.fed[l.way]--

@@ -2,8 +2,9 @@ package memory
 
 import "github.com/hmsim/hmsim/controller"
 
-// Page copies and fills are long runs of row hits, in which planning a bank afresh for each
-// line finds what is known already. TestShortcutsChangeNoCommand holds these equal to plan.
+// Planning a bank afresh after each change mostly finds what is known already: a miss goes on
+// from precharge to activate to access, and a page is a long run of row hits.
+// TestShortcutsChangeNoCommand holds these shortcuts equal to plan.
 
 // takesShortcuts names the schedulers that serve a bank's oldest line first if it is a hit, and
 // among banks the oldest line. Any other takes the general path.
@@ -25,15 +26,28 @@ func (ch *channel) keepsCandidate(b *bank, joined *line) bool {
 // planNextHit plans a bank that has just served a line, if its oldest is one more hit.
 func (ch *channel) planNextHit(b *bank) (planned bool) {
 	lines := b.queue[ch.serving]
-	if !ch.direct || len(lines) == 0 || b.programming || b.rank.refreshing {
+	if len(lines) == 0 || lines[0].buffer != b.buffer || lines[0].followsRead || !ch.undisturbed(b) {
 		return false
 	}
-	l := lines[0]
-	if l.buffer != b.buffer || l.followsRead {
-		return false
-	}
-	next := read + action(l.way)
-	b.target, b.overtaking = l, false
-	ch.candidates[ch.places[b.index]].set(b.index, next, transferring, b.ready[next], ch.tier.rules.slot(next, b.group), l.order)
+	b.target, b.overtaking = lines[0], false
+	ch.replace(b, read+action(ch.serving), transferring)
 	return true
+}
+
+// planSequel plans a bank that has just closed or opened a row for its target.
+func (ch *channel) planSequel(b *bank, next action, level urgency) (planned bool) {
+	if planned = ch.undisturbed(b); planned {
+		ch.replace(b, next, level)
+	}
+	return planned
+}
+
+// undisturbed reports whether nothing but its lines decides what a bank does next.
+func (ch *channel) undisturbed(b *bank) bool {
+	return ch.direct && !b.programming && !b.rank.refreshing
+}
+
+// replace sets the candidate of a bank whose last one has just issued.
+func (ch *channel) replace(b *bank, next action, level urgency) {
+	ch.candidates[ch.places[b.index]].set(b.index, next, level, b.ready[next], ch.tier.rules.slot(next, b.group), b.target.order)
 }
