@@ -46,8 +46,10 @@ func (c Clock) Time(n Cycles) Time {
 	if high >= c.cycles {
 		return EndOfTime
 	}
-	t, _ := bits.Div64(high, low, c.cycles)
-	return min(Time(t), EndOfTime)
+	if c.cycles > 1 {
+		low, _ = bits.Div64(high, low, c.cycles)
+	}
+	return min(Time(low), EndOfTime)
 }
 
 // Cycle returns the first cycle that begins at or after t.

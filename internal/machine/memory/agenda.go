@@ -116,14 +116,20 @@ func (ch *channel) nextCycle() units.Cycles {
 
 func (ch *channel) pick() {
 	ch.stale, ch.bestCycle = false, never
-	if len(ch.candidates) > 0 {
-		c := &ch.candidates[0]
-		if len(ch.candidates) > 1 {
-			c = &ch.candidates[ch.places[ch.leastKey(ch.candidates)&ownerMask]]
+	switch len(ch.candidates) {
+	case 0:
+	case 1:
+		ch.best = &ch.candidates[0]
+		ch.bestCycle = ch.cycleOf(ch.best)
+	default:
+		key := ch.leastKey(ch.candidates)
+		ch.best = &ch.candidates[ch.places[key&ownerMask]]
+		// The key has the cycle sooner than the candidate does, unless its wait was cut short.
+		if ch.bestCycle = ch.now + units.Cycles(key>>waitShift); key>>waitShift == maxWait {
+			ch.bestCycle = ch.cycleOf(ch.best)
 		}
-		ch.best, ch.bestCycle = c, ch.cycleOf(c)
 	}
-	if ch.upkeepReady <= ch.bestCycle && ch.upkeepReady != never {
+	if ch.upkeepReady <= min(ch.bestCycle, never-1) {
 		ch.pickAmongAll()
 	}
 }

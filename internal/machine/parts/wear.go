@@ -122,8 +122,7 @@ func (w *Wear) Runs() iter.Seq[WearRun] {
 type wearBlock struct {
 	tally  *tally
 	writes *counterBlock[uint64]
-	// steps has a bit for each line whose tally differs from the next.
-	steps uint64
+	steps  uint64
 }
 
 // blocks yields those that were written, in rising order.
@@ -141,14 +140,21 @@ func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
 	for _, number := range slices.Compact(numbers) {
 		b := wearBlock{tally: w.tallies.Find(number), writes: cmp.Or(w.writes.blocks.Find(number), &none)}
 		if b.tally != nil {
-			for line := range blockLines - 1 {
-				b.steps |= uint64(min(b.tally[line]^b.tally[line+1], 1)) << line
-			}
+			b.steps = b.tally.steps()
 		}
 		if !yield(number, b) {
 			return
 		}
 	}
+}
+
+// steps has a bit for each line whose count differs from that of the next.
+func (t *tally) steps() (steps uint64) {
+	for line := blockLines - 2; line >= 0; line-- {
+		// Only 0 stays below 256.
+		steps = steps<<1 | (uint64(t[line]^t[line+1])+255)>>8
+	}
+	return steps
 }
 
 // at returns the count of a line, and how many lines from it on are sure to have the same.
