@@ -5,26 +5,17 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
-
-	"github.com/hmsim/hmsim/internal/base/sparse"
 )
 
 // Wear counts the writes to each line of a device. Its memory follows the lines
 // written, and a whole page costs about as much as one line. The zero value is ready for use.
 type Wear struct {
-	// A line's count is the sum of these two. Writes to single lines, which are most, go to a byte
-	// of tallies, and move on to writes when that overflows.
-	tallies sparse.Table[tally]
+	// A line's count is the sum of these two. Writes to single lines, which are most, go to tallies.
+	tallies tallies
 	writes  counters[uint64]
-	// untallied lists the latest of those lines. Counted together, their misses in the host's caches overlap.
-	untallied []uint64
 	// shares is nil for as long as every write has programmed all of its line.
 	shares *counters[float64]
 }
-
-const tallyBatch = 256
-
-type tally [blockLines]uint8
 
 // WearSummary describes the counters of a device.
 type WearSummary struct {
@@ -57,29 +48,11 @@ func (w *Wear) AddShare(first, n uint64, share float64) {
 	if n > 1 {
 		w.writes.add(first, n, 1)
 	} else if n == 1 {
-		if w.untallied = append(w.untallied, first); len(w.untallied) == tallyBatch {
-			w.tally()
-		}
+		w.tallies.add(first, &w.writes)
 	}
 	if w.shares != nil {
 		w.shares.add(first, n, share)
 	}
-}
-
-func (w *Wear) tally() {
-	var tallies [tallyBatch]*tally
-	for i, line := range w.untallied {
-		if tallies[i] = w.tallies.Find(line / blockLines); tallies[i] == nil {
-			tallies[i] = w.tallies.At(line / blockLines)
-		}
-	}
-	for i, line := range w.untallied {
-		count := &tallies[i][line%blockLines]
-		if *count++; *count == 0 {
-			w.writes.add(line, 1, 1<<8)
-		}
-	}
-	w.untallied = w.untallied[:0]
 }
 
 // Runs yields the lines written, in rising order and in runs that are as long as can be.
@@ -122,25 +95,34 @@ func (w *Wear) Runs() iter.Seq[WearRun] {
 type wearBlock struct {
 	tally  *tally
 	writes *counterBlock[uint64]
-	steps  uint64
+	// steps has a bit for each line whose tally may differ from the next.
+	steps uint64
 }
 
 // blocks yields those that were written, in rising order.
 func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
 	w.settle()
-	numbers := make([]uint64, 0, w.tallies.Len()+w.writes.blocks.Len())
-	for number := range w.tallies.All() {
-		numbers = append(numbers, number)
-	}
-	for number := range w.writes.blocks.All() {
-		numbers = append(numbers, number)
-	}
-	slices.Sort(numbers)
 	var none counterBlock[uint64]
-	for _, number := range slices.Compact(numbers) {
-		b := wearBlock{tally: w.tallies.Find(number), writes: cmp.Or(w.writes.blocks.Find(number), &none)}
-		if b.tally != nil {
-			b.steps = b.tally.steps()
+	var ofStrays tally
+	for numbers, strays := w.blockNumbers(), w.tallies.strays; len(numbers)+len(strays) > 0; {
+		var number uint64
+		b := wearBlock{writes: &none}
+		if len(numbers) == 0 || len(strays) > 0 && strays[0]/blockLines < numbers[0] {
+			number = strays[0] / blockLines
+		} else {
+			number, numbers = numbers[0], numbers[1:]
+			b.writes = cmp.Or(w.writes.blocks.Find(number), &none)
+			if b.tally = w.tallies.blocks.Find(number); b.tally != nil {
+				b.steps = b.tally.steps()
+			}
+		}
+		var lines []uint64
+		if lines, strays = cutBlock(strays, number); len(lines) > 0 {
+			ofStrays, b.tally = tally{}, &ofStrays
+		}
+		for _, line := range lines {
+			ofStrays[line%blockLines]++
+			b.steps |= 1<<(line%blockLines) | 1<<(line%blockLines)>>1
 		}
 		if !yield(number, b) {
 			return
@@ -148,13 +130,17 @@ func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
 	}
 }
 
-// steps has a bit for each line whose count differs from that of the next.
-func (t *tally) steps() (steps uint64) {
-	for line := blockLines - 2; line >= 0; line-- {
-		// Only 0 stays below 256.
-		steps = steps<<1 | (uint64(t[line]^t[line+1])+255)>>8
+// blockNumbers lists in order the blocks that have a tally or larger counters.
+func (w *Wear) blockNumbers() []uint64 {
+	numbers := make([]uint64, 0, w.tallies.blocks.Len()+w.writes.blocks.Len())
+	for number := range w.tallies.blocks.All() {
+		numbers = append(numbers, number)
 	}
-	return steps
+	for number := range w.writes.blocks.All() {
+		numbers = append(numbers, number)
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
 }
 
 // at returns the count of a line, and how many lines from it on are sure to have the same.
@@ -167,7 +153,7 @@ func (b wearBlock) at(line uint64) (writes, alike uint64) {
 }
 
 func (w *Wear) settle() {
-	w.tally()
+	w.tallies.settle(&w.writes)
 	w.writes.settle()
 	if w.shares != nil {
 		w.shares.settle()

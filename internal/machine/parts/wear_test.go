@@ -1,6 +1,8 @@
 package parts
 
 import (
+	"maps"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -73,6 +75,35 @@ func TestWearOfOneLineCountsPastAByte(t *testing.T) {
 		want := []WearRun{{0, 7, 1, 1}, {7, 1, writes, float64(writes)}, {8, blockLines - 8, 1, 1}}
 		if got := slices.Collect(wear.Runs()); !slices.Equal(got, want) {
 			t.Fatalf("%+v, want %+v", got, want)
+		}
+	}
+}
+
+func TestScatteredWearEqualsACounterForEachLine(t *testing.T) {
+	for _, span := range []uint64{20, 1 << 10, 1 << 16, 1 << 20, 1 << 40} {
+		var wear Wear
+		want, random := map[uint64]uint64{}, rand.New(rand.NewPCG(span, 0))
+		for i := range 20_000 {
+			first, lines := random.Uint64N(span), 1+random.Uint64N(100)/99*blockLines
+			wear.Add(first, lines)
+			for line := first; line < first+lines; line++ {
+				want[line]++
+			}
+			if i%7000 == 0 {
+				wear.Summary()
+			}
+		}
+		got, end := map[uint64]uint64{}, uint64(0)
+		for run := range wear.Runs() {
+			if run.First < end {
+				t.Fatalf("below %d: %+v follows line %d", span, run, end-1)
+			}
+			for end = run.First; end < run.First+run.Lines; end++ {
+				got[end] = run.Writes
+			}
+		}
+		if !maps.Equal(got, want) {
+			t.Errorf("below %d: the counts of %d lines differ from the %d wanted", span, len(got), len(want))
 		}
 	}
 }
