@@ -7,21 +7,28 @@ import (
 )
 
 // tallies count writes to single lines, in about a byte for a line of a block that is
-// written often, and eight for a write to any other. They hand on each 256 to larger counters.
+// written often, and four for a write to any other. They hand on each 256 to larger counters.
 type tallies struct {
 	blocks sparse.Table[tally]
-	// strays has the line of each write to a block without a tally.
-	strays []uint64
+	// zones has the writes to blocks without a tally, for each zoneLines lines.
+	zones sparse.Table[strays]
 	// latest lists writes that are not yet counted. In a batch, their misses in the host's caches overlap.
 	latest []uint64
 }
 
 type tally [blockLines]uint8
 
+// strays lists a line for each of some writes. Lines count from the first of their zone.
+type strays struct {
+	first uint64
+	lines []uint32
+}
+
 const (
 	tallyBatch = 256
+	zoneLines  = 1 << 20
 	// A block with this many strays takes no more room as a tally.
-	straysPerTally = 10
+	straysPerTally = 18
 )
 
 func (t *tallies) add(line uint64, carries *counters[uint64]) {
@@ -45,11 +52,12 @@ func (t *tallies) countLatest(carries *counters[uint64]) {
 			found[i].add(line, carries)
 			continue
 		}
-		if len(t.strays) == cap(t.strays) {
-			t.gather(carries)
-			t.strays = slices.Grow(t.strays, len(t.strays)/2+tallyBatch)
+		zone := t.zones.At(line / zoneLines)
+		if zone.first = line &^ (zoneLines - 1); len(zone.lines) == cap(zone.lines) {
+			t.gather(zone, carries)
+			zone.lines = slices.Grow(zone.lines, len(zone.lines)/3+1)
 		}
-		t.strays = append(t.strays, line)
+		zone.lines = append(zone.lines, uint32(line%zoneLines))
 	}
 	t.latest = t.latest[:0]
 }
@@ -60,37 +68,43 @@ func (t *tally) add(line uint64, carries *counters[uint64]) {
 	}
 }
 
-// gather sorts the strays, and moves those of blocks that have or deserve a tally.
-func (t *tallies) gather(carries *counters[uint64]) {
-	slices.Sort(t.strays)
-	kept := t.strays[:0]
-	for rest := t.strays; len(rest) > 0; {
-		number := rest[0] / blockLines
-		var lines []uint64
-		if lines, rest = cutBlock(rest, number); len(lines) < straysPerTally && t.blocks.Find(number) == nil {
-			kept = append(kept, lines...)
+// gather sorts the strays of a zone, and moves those of blocks that have or deserve a tally.
+func (t *tallies) gather(zone *strays, carries *counters[uint64]) {
+	slices.Sort(zone.lines)
+	rest := *zone
+	for zone.lines = zone.lines[:0]; len(rest.lines) > 0; {
+		number, lines := rest.firstBlock(), rest.cutBlock()
+		if len(lines) < straysPerTally && t.blocks.Find(number) == nil {
+			zone.lines = append(zone.lines, lines...)
 			continue
 		}
 		for _, line := range lines {
-			t.blocks.At(number).add(line, carries)
+			t.blocks.At(number).add(zone.first+uint64(line), carries)
 		}
 	}
-	t.strays = kept
 }
 
-// cutBlock splits off the lines of a block from the front of a sorted list.
-func cutBlock(lines []uint64, number uint64) (within, rest []uint64) {
-	n := 0
-	for n < len(lines) && lines[n]/blockLines == number {
+func (s *strays) firstBlock() uint64 { return (s.first + uint64(s.lines[0])) / blockLines }
+
+// cutBlock takes the lines of the first block from strays that are sorted.
+func (s *strays) cutBlock() (lines []uint32) {
+	n := 1
+	for n < len(s.lines) && s.lines[n]/blockLines == s.lines[0]/blockLines {
 		n++
 	}
-	return lines[:n], lines[n:]
+	lines, s.lines = s.lines[:n], s.lines[n:]
+	return lines
 }
 
-// settle leaves the strays in order, and none in a block with a tally.
-func (t *tallies) settle(carries *counters[uint64]) {
+// settle counts all writes, and returns the strays in order. None is in a block with a tally.
+func (t *tallies) settle(carries *counters[uint64]) (zones []strays) {
 	t.countLatest(carries)
-	t.gather(carries)
+	for _, zone := range t.zones.All() {
+		if t.gather(zone, carries); len(zone.lines) > 0 {
+			zones = append(zones, *zone)
+		}
+	}
+	return zones
 }
 
 // steps has a bit for each line whose count differs from that of the next.

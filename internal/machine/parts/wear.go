@@ -101,14 +101,15 @@ type wearBlock struct {
 
 // blocks yields those that were written, in rising order.
 func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
+	zones := w.tallies.settle(&w.writes)
 	w.settle()
 	var none counterBlock[uint64]
 	var ofStrays tally
-	for numbers, strays := w.blockNumbers(), w.tallies.strays; len(numbers)+len(strays) > 0; {
+	for numbers := w.blockNumbers(); len(numbers)+len(zones) > 0; {
 		var number uint64
 		b := wearBlock{writes: &none}
-		if len(numbers) == 0 || len(strays) > 0 && strays[0]/blockLines < numbers[0] {
-			number = strays[0] / blockLines
+		if len(numbers) == 0 || len(zones) > 0 && zones[0].firstBlock() < numbers[0] {
+			number = zones[0].firstBlock()
 		} else {
 			number, numbers = numbers[0], numbers[1:]
 			b.writes = cmp.Or(w.writes.blocks.Find(number), &none)
@@ -116,13 +117,15 @@ func (w *Wear) blocks(yield func(number uint64, counts wearBlock) bool) {
 				b.steps = b.tally.steps()
 			}
 		}
-		var lines []uint64
-		if lines, strays = cutBlock(strays, number); len(lines) > 0 {
+		if len(zones) > 0 && zones[0].firstBlock() == number {
 			ofStrays, b.tally = tally{}, &ofStrays
-		}
-		for _, line := range lines {
-			ofStrays[line%blockLines]++
-			b.steps |= 1<<(line%blockLines) | 1<<(line%blockLines)>>1
+			for _, line := range zones[0].cutBlock() {
+				ofStrays[line%blockLines]++
+				b.steps |= 1<<(line%blockLines) | 1<<(line%blockLines)>>1
+			}
+			if len(zones[0].lines) == 0 {
+				zones = zones[1:]
+			}
 		}
 		if !yield(number, b) {
 			return
@@ -153,7 +156,6 @@ func (b wearBlock) at(line uint64) (writes, alike uint64) {
 }
 
 func (w *Wear) settle() {
-	w.tallies.settle(&w.writes)
 	w.writes.settle()
 	if w.shares != nil {
 		w.shares.settle()

@@ -80,7 +80,7 @@ func TestWearOfOneLineCountsPastAByte(t *testing.T) {
 }
 
 func TestScatteredWearEqualsACounterForEachLine(t *testing.T) {
-	for _, span := range []uint64{20, 1 << 10, 1 << 16, 1 << 20, 1 << 40} {
+	for _, span := range []uint64{20, 1 << 10, 1 << 16, 3 * zoneLines, 1 << 40} {
 		var wear Wear
 		want, random := map[uint64]uint64{}, rand.New(rand.NewPCG(span, 0))
 		for i := range 20_000 {
