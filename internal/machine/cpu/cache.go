@@ -55,8 +55,9 @@ func (c *cache) latestIn(line units.PhysicalAddress) *way {
 }
 
 func find(set []way, line units.PhysicalAddress) int {
+	wanted := way(line) | valid | modified | filling
 	for i, w := range set {
-		if w&^(modified|filling) == way(line)|valid {
+		if w|(modified|filling) == wanted {
 			return i
 		}
 	}

@@ -53,6 +53,8 @@ type Core struct {
 	window         window
 	misses, writes slots
 	flow           dataflow
+	// vainRuns counts the tries in a row at a run of hits that found none, and missesBefore the misses at the last.
+	vainRuns, missesBefore uint64
 	// caches and tlbs are nil if nothing uses them.
 	caches *hierarchy
 	tlbs   *tlbs
@@ -122,7 +124,7 @@ func (c *Core) replayBatch(batch []trace.Ref) error {
 		if process := c.setup.Spaces.Process(pagetable.Space(ref.Volume)); process != c.process {
 			c.switchTo(process)
 		}
-		if c.inRuns {
+		if c.inRuns && c.hitsLookLikely() {
 			if hits := c.replayHits(batch[i:]); hits > 0 {
 				// The reference that ended the run may be another process's.
 				if i += hits; i == len(batch) || batch[i].Volume != ref.Volume {

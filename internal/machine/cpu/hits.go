@@ -13,6 +13,14 @@ func (cl *Cluster) takesHits(r Route) bool {
 	return cl.runsOfHits && r == Route{Level: trace.Processor, Caches: true, TLB: true, Dependent: r.Dependent}
 }
 
+// hitsLookLikely spares a trace that only misses the cost of trying, until one of its references has hit.
+func (c *Core) hitsLookLikely() bool {
+	misses := c.caches.data.counts.Misses
+	likely := c.vainRuns < 4 || misses == c.missesBefore
+	c.missesBefore = misses
+	return likely
+}
+
 // replayHits is execute, with the very same effect, for a run of references that hit the first TLB and the first
 // cache and wait for nothing. The batch begins with one of the running process. It returns the run's length. It
 // may have looked up the next reference too, which changes nothing, since execute does that before anything else.
@@ -97,6 +105,10 @@ func (c *Core) replayHits(batch []trace.Ref) int {
 		}
 	}
 
+	if c.vainRuns++; done == 0 {
+		return 0
+	}
+	c.vainRuns = 0
 	c.thread.Spend(now-began, timeline.Compute)
 	c.countHits(&kinds, w.issued-issuedBefore)
 	c.kernel.ServedQuietly(uint64(done))

@@ -69,18 +69,17 @@ func (s *slots) take(line units.PhysicalAddress, on timeline.Activity) ticket {
 
 // soonest returns a free slot, or else the first to become free as far as is known.
 func (s *slots) soonest() (best int, certain bool) {
-	now, certain := s.thread.Now(), true
+	now, first, last := s.thread.Now(), timeline.Never, units.Time(0)
 	for i := range s.slots {
 		until := s.slots[i].until
 		if until <= now {
 			return i, true
 		}
-		if until < s.slots[best].until {
-			best = i
+		if last = max(last, until); until < first {
+			best, first = i, until
 		}
-		certain = certain && until != timeline.Never
 	}
-	return best, certain
+	return best, last != timeline.Never
 }
 
 // endOf returns when a request reaches its milestone: timeline.Never if that is not known yet, or 0 if it was long ago.
@@ -144,6 +143,9 @@ func (s *slots) Reached(tag memory.Tag, at units.Time) {
 	s.slots[tag].until = at
 	if s.awaited == anySlot || s.awaited == int(tag) {
 		s.thread.WakeBy(at)
+	}
+	if len(s.followers[tag]) == 0 {
+		return
 	}
 	for _, f := range s.followers[tag] {
 		f.request.At = max(f.request.At, at.Add(f.after))

@@ -111,9 +111,15 @@ func (l *tlbLevel) reachUpTo(lookups uint64) float64 {
 // changing comes before any change to a level's entries.
 func (t *tlbs) changing(l *tlbLevel) { l.reachSum, l.reachLookups = l.reachUpTo(t.lookups), t.lookups }
 
-func (t *tlbs) insert(l *tlbLevel, entry tlb.Entry) {
+// replace is insert for a level that may have an older entry for the page.
+func (t *tlbs) replace(l *tlbLevel, entry tlb.Entry) {
 	t.changing(l)
 	l.Invalidate(entry.Tag, entry.Address)
+	t.insert(l, entry)
+}
+
+func (t *tlbs) insert(l *tlbLevel, entry tlb.Entry) {
+	t.changing(l)
 	l.Insert(entry)
 	*l.latestOf(entry.Address) = latestEntry{virtualPage{entry.Address, entry.Tag}, entry.Mapping}
 	l.classifier.filled(virtualPage{entry.Address, entry.Tag})

@@ -43,7 +43,7 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 		first.classifier.lookedUp(virtualPage{cached.Address, cached.Tag}, true)
 		return c.hit(cached.Mapping.Frame()+units.PhysicalAddress(address-cached.Address), d), true
 	}
-	return c.refill(c.table.Page(space, address), kind, firstTouch)
+	return c.refill(virtualPage{address, tlb.Tag(space)}, kind, firstTouch)
 }
 
 func (c *Core) translateByTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
@@ -82,15 +82,18 @@ func (c *Core) mark(page pagetable.PageID, d *demand) units.PhysicalAddress {
 
 // refill translates what the first level could not: it lacks the page, or holds
 // it without the permission or the marks that the access needs.
-func (c *Core) refill(page pagetable.PageID, kind trace.Kind, firstTouch bool) (units.PhysicalAddress, bool) {
+func (c *Core) refill(base virtualPage, kind trace.Kind, firstTouch bool) (units.PhysicalAddress, bool) {
 	t, d := c.tlbs, &c.demands[kind]
-	first := t.first(kind)
-	firstTouch = firstTouch || !c.kernel.Faults.Touched(page)
-	// A trap may move the page, so it comes first: the miss that follows is then paid for.
-	unblocked := c.kernel.Faults.Resident(page) && !c.mapping(page).Has(d.permission) && c.kernel.Faults.Unblock(page, d.write)
+	first, page, unblocked := t.first(kind), c.table.Page(pagetable.Space(base.tag), base.address), false
+	// Only a reference gains a page its permission.
+	if !c.mapping(page).Has(d.permission) {
+		firstTouch = firstTouch || !c.kernel.Faults.Touched(page)
+		// A trap may move the page, so it comes first: the miss that follows is then paid for.
+		unblocked = c.kernel.Faults.Resident(page) && c.kernel.Faults.Unblock(page, d.write)
+	}
 
-	before, virtual := *c.mapping(page), c.virtualOf(page)
-	if first.lookUp(virtual) == nil {
+	before, walked := *c.mapping(page), false
+	if virtual := c.mappedAs(base, before); first.lookUp(virtual) == nil {
 		misses := &c.counts.TLB.ByOrder[before.Order()]
 		if kind == trace.Fetch {
 			misses.Instruction++
@@ -101,8 +104,9 @@ func (c *Core) refill(page pagetable.PageID, kind trace.Kind, firstTouch bool) (
 		case cached == nil:
 			misses.Walks++
 			c.walk(page, firstTouch)
+			walked = true
 		case cached.Mapping.Has(d.permission | d.marks):
-			t.insert(first, *cached)
+			t.replace(first, *cached)
 			return c.hit(c.table.Entry(page).Frame(), d), true
 		}
 	}
@@ -114,16 +118,16 @@ func (c *Core) refill(page pagetable.PageID, kind trace.Kind, firstTouch bool) (
 	} else {
 		frame, stayed = c.consultTable(page, d)
 	}
-	c.cacheEntry(first, page)
+	c.cacheEntry(first, page, base, walked && before.Order() == 0)
 	if !before.Has(d.marks) {
 		c.writeEntry(page)
 	}
 	return frame, stayed
 }
 
-func (c *Core) virtualOf(page pagetable.PageID) virtualPage {
-	space, address := c.table.Place(c.table.Mapped(page))
-	return virtualPage{address, tlb.Tag(space)}
+// mappedAs returns the page or superpage in which an entry maps a base page.
+func (c *Core) mappedAs(base virtualPage, mapping pagetable.Entry) virtualPage {
+	return virtualPage{base.address &^ (units.Address(c.pageSize)<<mapping.Order() - 1), base.tag}
 }
 
 func (c *Core) lookUpSecond(page virtualPage) *tlb.Entry {
@@ -137,8 +141,9 @@ func (c *Core) lookUpSecond(page virtualPage) *tlb.Entry {
 
 // cacheEntry copies a page's entry into the TLBs. A policy may have cleared R or
 // set a trap since the access marked it; the next access must then see the table.
-func (c *Core) cacheEntry(first *tlbLevel, page pagetable.PageID) {
-	t, mapping, virtual := c.tlbs, *c.mapping(page), c.virtualOf(page)
+func (c *Core) cacheEntry(first *tlbLevel, page pagetable.PageID, base virtualPage, missedAll bool) {
+	t, mapping := c.tlbs, *c.mapping(page)
+	virtual := c.mappedAs(base, mapping)
 	if !mapping.Has(pagetable.Readable | pagetable.Referenced) {
 		t.invalidate(virtual)
 		return
@@ -147,7 +152,11 @@ func (c *Core) cacheEntry(first *tlbLevel, page pagetable.PageID) {
 		Address: virtual.address, Mapping: mapping, Page: c.table.Mapped(page), Tag: virtual.tag,
 		Shift: uint8(c.pageSize.Shift() + mapping.Order()),
 	}
-	if t.insert(first, entry); t.second != nil {
-		t.insert(t.second, entry)
+	insert := t.replace
+	if missedAll && mapping.Order() == 0 {
+		insert = t.insert
+	}
+	if insert(first, entry); t.second != nil {
+		insert(t.second, entry)
 	}
 }
