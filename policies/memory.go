@@ -25,6 +25,10 @@ import "github.com/hmsim/hmsim/policies/internal/paging"
 //	Modified(PageID) bool
 //	    read the R and M bits. Hardware sets R on any reference and M on a
 //	    write. A move keeps both.
+//	AppendReferenced([]PageID, TierID) []PageID
+//	    appends to a list the pages in a tier for which Referenced is true, in
+//	    rising order. It changes no bit and, like Referenced, is not charged. It
+//	    spares a tick the host's time for looking at every frame.
 //	ClearReferenced(PageID) bool
 //	ClearModified(PageID) bool
 //	    clear a bit and return what it was.

@@ -76,7 +76,9 @@ func (c *Core) consultTable(page pagetable.PageID, d *demand) (units.PhysicalAdd
 }
 
 func (c *Core) mark(page pagetable.PageID, d *demand) units.PhysicalAddress {
-	*c.mapping(page) |= d.marks
+	if !c.mapping(page).Has(d.marks) {
+		c.kernel.Mark(page, d.marks)
+	}
 	return c.hit(c.table.Entry(page).Frame(), d)
 }
 

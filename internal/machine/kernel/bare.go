@@ -48,6 +48,7 @@ func (b *Bare) Load(id pagetable.PageID, accessMarks pagetable.Entry) (frame uni
 	f.counts.DemandFills++
 	f.counts.addFill(tier, fromDisk)
 	*pages.table.Entry(id), p.frame, p.tier, p.where = accessMarks.WithFrame(frame), at.frame, tier, resident
+	f.mappings.referenced.suspect(id)
 	if f.link.policy.Placed(fault); f.bill.isOpen() || !f.jobs.Idle() {
 		f.bill.insert(0, faultSoftware(software))
 		f.bill.insert(1, fillItem(id, at, fromDisk))

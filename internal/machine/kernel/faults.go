@@ -134,12 +134,11 @@ func (f *Faults) awaitFill(id pagetable.PageID, accessMarks pagetable.Entry) {
 		}
 	}
 	if f.timer.calls != ticks && f.pages.isResident(id) {
-		mapped := table.Mapped(id)
-		if mapped != id || table.Entry(id).Order() > 0 {
+		if table.Mapped(id) != id || table.Entry(id).Order() > 0 {
 			// The write came before the promotion, and dirtied only its own page.
 			accessMarks &^= pagetable.Modified
 		}
-		*table.Entry(mapped) |= accessMarks
+		f.mappings.referenced.mark(id, accessMarks)
 	}
 }
 

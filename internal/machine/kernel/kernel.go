@@ -111,7 +111,7 @@ func (k *Kernel) Exit() {
 	}
 }
 
-// Table returns the page table, which the processor reads and sets bits in.
+// Table returns the page table, which the processor reads. It sets bits through Mark.
 func (k *Kernel) Table() *pagetable.Table { return k.pages.table }
 
 // TableBase returns where the page table's nodes begin: in the first tier, after its frames.
@@ -130,6 +130,11 @@ func (k *Kernel) Marks(reads, writes bool) pagetable.Entry {
 		marks |= pagetable.Modified
 	}
 	return marks
+}
+
+// Mark sets them in the entry that maps a resident page.
+func (k *Kernel) Mark(id pagetable.PageID, accessMarks pagetable.Entry) {
+	k.mappings.referenced.mark(id, accessMarks)
 }
 
 // Advise takes a program's hint or release.

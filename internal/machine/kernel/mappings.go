@@ -17,6 +17,7 @@ const (
 type mappings struct {
 	os                  *config.OS
 	usesTLB, usesCaches bool
+	referenced          referencedIndex
 
 	pages  *pageBook
 	frames *frameBook
@@ -31,6 +32,7 @@ func (m *mappings) settle(id pagetable.PageID) location {
 	p.where = resident
 	m.frames.tiers[p.tier].Used++
 	*entry = entry.WithFrame(m.frames.addressOf(p.location()))
+	m.referenced.suspect(id)
 	return p.location()
 }
 

@@ -28,7 +28,7 @@ func (s *superpages) promote(b *block) {
 	if allDirty {
 		shared |= pagetable.Modified
 	}
-	*s.pages.table.Entry(b.head) |= shared
+	s.mappings.referenced.mark(b.head, shared)
 	b.promoted = true
 	// No page of a superpage can be reached before all have arrived.
 	s.bill.addChain(pages, timeline.Faults, joinChain)

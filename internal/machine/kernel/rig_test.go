@@ -155,7 +155,7 @@ func (r *rig) reference(page policies.PageID, kind trace.Kind) {
 	}
 	var frame units.PhysicalAddress
 	if k.Table().Mapping(id).Has(kernel.Permission(write)) || k.Faults.Unblock(id, write) {
-		*k.Table().Mapping(id) |= marks
+		k.Mark(id, marks)
 		frame = k.Table().Entry(id).Frame()
 	} else {
 		frame, _ = k.Faults.Load(id, marks)

@@ -64,6 +64,13 @@ func (v *view) Referenced(id policies.PageID) bool {
 	return v.mapping(id, "read R of").Has(pagetable.Referenced)
 }
 
+func (v *view) AppendReferenced(list []policies.PageID, tier policies.TierID) []policies.PageID {
+	if !v.frames.hasTier(tier) {
+		v.link.refuse("asked for the referenced pages of tier %d, which does not exist", tier)
+	}
+	return v.mappings.referenced.appendTo(list, tier)
+}
+
 func (v *view) Modified(id policies.PageID) bool {
 	return v.mapping(id, "read M of").Has(pagetable.Modified)
 }

@@ -30,6 +30,7 @@ func (k *Kernel) wire() (err error) {
 	k.bill.onStarted = k.cleaner.wake
 
 	k.mappings = mappings{pages: pages, frames: book, bill: costs, counts: counts, os: &s.OS, usesTLB: s.UsesTLB, usesCaches: s.UsesCaches}
+	k.mappings.referenced = referencedIndex{pages: pages, frames: book}
 	k.swap = swap{pages: pages, frames: book, mappings: &k.mappings, bill: costs, counts: counts, pooling: pooling, readsNewPages: s.FirstTouch == config.ReadFromDisk}
 	k.migration = migration{pages: pages, frames: book, mappings: &k.mappings, swap: &k.swap, bill: costs, counts: counts, software: s.Migration}
 	k.superpages = superpages{pages: pages, frames: book, mappings: &k.mappings, swap: &k.swap, migration: &k.migration, bill: costs, counts: counts}

@@ -20,6 +20,9 @@ func (b *Bag) Len() int { return len(b.pages) }
 // At returns the page at an index below Len. Discarding it moves only the last page, into its place.
 func (b *Bag) At(i int) paging.PageID { return b.pages[i] }
 
+// Contains reports whether a page is in the bag.
+func (b *Bag) Contains(page paging.PageID) bool { return b.place.Get(page) != 0 }
+
 // Add puts in an absent page.
 func (b *Bag) Add(page paging.PageID) {
 	b.pages = append(b.pages, page)

@@ -24,9 +24,6 @@ type rankedPage struct {
 // Len counts the pages.
 func (h *Heap) Len() int { return len(h.items) }
 
-// At returns the page at an index below Len. The pages are in no useful order.
-func (h *Heap) At(i int) paging.PageID { return h.items[i].page }
-
 // Lowest needs a heap that is not empty.
 func (h *Heap) Lowest() paging.PageID { return h.items[0].page }
 

@@ -17,6 +17,7 @@ type Memory interface {
 
 	Referenced(PageID) bool
 	Modified(PageID) bool
+	AppendReferenced([]PageID, TierID) []PageID
 	ClearReferenced(PageID) bool
 	ClearModified(PageID) bool
 	ClearRead(PageID) bool

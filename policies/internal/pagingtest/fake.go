@@ -124,6 +124,9 @@ func (m *Fake) hit(a paging.Access) {
 
 func (m *Fake) serve(a paging.Access) *fakePage {
 	p := m.held(a.Page)
+	if !p.marked {
+		p.marked, m.marked = true, append(m.marked, a.Page)
+	}
 	p.referenced, p.read = true, p.read || !a.Write
 	p.modified, p.dirty = p.modified || a.Write, p.dirty || a.Write
 	return p
@@ -149,10 +152,8 @@ func (m *Fake) prefetch(page paging.PageID, expendable bool) {
 // Tick ticks a policy that is a Ticker.
 func (m *Fake) Tick(periods uint64) {
 	if ticker, ok := m.Policy.(paging.Ticker); ok {
-		looks := m.Looks
 		ticker.Tick(periods)
 		m.returned(0)
-		m.Looks = looks
 	}
 }
 

@@ -2,6 +2,7 @@ package pagingtest
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/hmsim/hmsim/internal/base/sealed"
 	"github.com/hmsim/hmsim/policies/internal/catalog"
@@ -22,6 +23,8 @@ type memory struct {
 	free   []int
 	pages  kit.Table[fakePage]
 	lifted int
+	// marked lists, once each, the pages that have had R since AppendReferenced last looked.
+	marked []paging.PageID
 	// serving is the page of the Hit or Trapped in progress, if isServing.
 	serving    paging.PageID
 	isServing  bool
@@ -34,12 +37,12 @@ type memory struct {
 	writes []int
 	// evicted lists the victims since the test last reset it.
 	evicted []paging.PageID
-	// Looks counts the calls that read or clear a bit, apart from those in ticks.
+	// Looks counts the calls that read or clear a bit, and the pages that AppendReferenced lists.
 	Looks int
 }
 
 type fakePage struct {
-	resident, lifted                  bool
+	resident, lifted, marked          bool
 	referenced, modified, read, dirty bool
 	tier                              paging.TierID
 	trap                              paging.Trap
@@ -82,6 +85,23 @@ func (m *memory) Modified(page paging.PageID) bool        { return m.look(page).
 func (m *memory) Dirty(page paging.PageID) bool           { return m.look(page).dirty }
 func (m *memory) ClearReferenced(page paging.PageID) bool { return takeBit(&m.look(page).referenced) }
 func (m *memory) ClearModified(page paging.PageID) bool   { return takeBit(&m.look(page).modified) }
+
+func (m *memory) AppendReferenced(list []paging.PageID, tier paging.TierID) []paging.PageID {
+	m.require(tier >= 0 && int(tier) < len(m.tiers), "AppendReferenced of a tier that does not exist", 0)
+	m.marked = slices.DeleteFunc(m.marked, func(page paging.PageID) bool {
+		p := m.pages.At(page)
+		p.marked = p.referenced
+		return !p.marked
+	})
+	slices.Sort(m.marked)
+	for _, page := range m.marked {
+		if m.TierOf(page) == tier {
+			m.Looks++
+			list = append(list, page)
+		}
+	}
+	return list
+}
 
 func (m *memory) ClearRead(page paging.PageID) bool {
 	m.require(m.Choice.ReadBit, "ClearRead without ReadBit", page)
@@ -139,7 +159,7 @@ func (m *memory) Evict(page paging.PageID) {
 	if p.dirty {
 		m.SwapWrites++
 	}
-	*p = fakePage{}
+	*p = fakePage{marked: p.marked}
 	m.evicted = append(m.evicted, page)
 }
 

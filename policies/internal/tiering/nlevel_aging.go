@@ -35,8 +35,8 @@ func init() {
 type nlevelAging struct {
 	nlevelAgingParameters
 	*tiering
-	levels   []*agingLevel
-	counters kit.Table[uint64]
+	levels   []agingLevel
+	counters *kit.Ages
 	timer    intervalTimer
 	// misplaced holds the pages that the last shift found in the wrong level, with relevel=tick.
 	misplaced []paging.PageID
@@ -46,9 +46,9 @@ func newNLevelAging(m paging.Memory, p nlevelAgingParameters) (paging.Policy, er
 	if err := p.suits(m); err != nil {
 		return nil, err
 	}
-	n := &nlevelAging{nlevelAgingParameters: p, timer: intervalTimer{interval: p.Interval}}
+	n := &nlevelAging{nlevelAgingParameters: p, counters: kit.NewAges(p.Bits), timer: intervalTimer{interval: p.Interval}}
 	for i := range m.Tiers() {
-		n.levels = append(n.levels, &agingLevel{policy: n, tier: paging.TierID(i)})
+		n.levels = append(n.levels, n.newLevel(m, paging.TierID(i)))
 	}
 	n.tiering = newTiering(m, n.levels...)
 	n.demote = n.displace
@@ -70,16 +70,13 @@ func (p nlevelAgingParameters) suits(m paging.Memory) error {
 }
 
 func (n *nlevelAging) Place(f paging.Fault) paging.TierID {
-	n.counters.Set(f.Page, 0)
+	n.counters.Reset(f.Page)
 	return n.tiering.Place(f)
 }
 
 // standing is a page's counter with its R bit on the left, as aging ranks pages.
 func (n *nlevelAging) standing(page paging.PageID) uint64 {
-	if n.memory.Referenced(page) {
-		return 1<<n.Bits | n.counters.Get(page)
-	}
-	return n.counters.Get(page)
+	return n.counters.With(page, n.memory.Referenced(page))
 }
 
 // proportionate is Equation 1, with levels counted from 0.
@@ -138,8 +135,9 @@ func (n *nlevelAging) Tick(periods uint64) {
 }
 
 func (n *nlevelAging) shift(places uint64) {
+	n.counters.Shift(places)
 	for _, level := range n.levels {
-		level.shift(places)
+		level.shifted()
 	}
 }
 
@@ -167,7 +165,7 @@ func (n *nlevelAging) relevel() {
 // makesWay reports whether a level has a free frame, or a page that is less use than this one.
 func (n *nlevelAging) makesWay(level paging.TierID, page paging.PageID) bool {
 	return n.memory.Free(level) > 0 || n.hasUnused(level) ||
-		n.counters.Get(n.levels[level].pages.Lowest()) < n.counters.Get(page)
+		n.counters.Get(n.levels[level].lowest()) < n.counters.Get(page)
 }
 
 func (n *nlevelAging) Annotate(page paging.PageID) string {
