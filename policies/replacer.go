@@ -30,6 +30,9 @@ type MissObserver = paging.MissObserver
 //	Frames int
 //	    is the most pages that the replacer will hold.
 //
+// During a Tick, its AppendReferenced lists only pages that the replacer holds: in a
+// cascade, it lists none for the other tiers.
+//
 // Its Seed is the run's, except in the lower tiers of a cascade. Each of those has
 // a seed of its own, which follows from the run's and may use all 64 bits.
 type Pool = paging.Pool

@@ -72,7 +72,13 @@ type bill struct {
 
 func (b *bill) isOpen() bool { return len(b.items) > 0 }
 
-func (b *bill) add(cost item) { b.items = append(b.items, cost) }
+// add copies field by field: the host stalls on a wide load of what narrow stores have just written.
+func (b *bill) add(cost item) {
+	b.items = append(b.items, item{})
+	last := &b.items[len(b.items)-1]
+	last.span, last.pages, last.page, last.work, last.activity = cost.span, cost.pages, cost.page, cost.work, cost.activity
+	last.at.tier, last.at.frame = cost.at.tier, cost.at.frame
+}
 
 func (b *bill) insert(at int, cost item) {
 	b.add(cost)

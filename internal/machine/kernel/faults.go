@@ -75,7 +75,7 @@ func (f *Faults) loadInto(tier policies.TierID, fault policies.Fault, accessMark
 	} else {
 		f.takeBack(id, tier)
 	}
-	*f.pages.table.Entry(id) |= accessMarks
+	f.mappings.referenced.mark(id, accessMarks)
 	f.link.policy.Placed(fault)
 	return f.finish(id, accessMarks)
 }

@@ -32,7 +32,7 @@ func (m *mappings) settle(id pagetable.PageID) location {
 	p.where = resident
 	m.frames.tiers[p.tier].Used++
 	*entry = entry.WithFrame(m.frames.addressOf(p.location()))
-	m.referenced.suspect(id)
+	m.referenced.moved(id)
 	return p.location()
 }
 

@@ -12,7 +12,7 @@ import (
 // A referencedIndex finds the pages whose R is set without visiting the others. It only
 // saves the host time: the simulated machine has no such thing, and is not charged for it.
 type referencedIndex struct {
-	// suspects has for each tier the pages that entered it or gained R since they were last
+	// suspects has for each tier the pages that have had R there since they were last
 	// found without. It is nil until a policy first asks.
 	suspects []pageSet
 
@@ -20,10 +20,17 @@ type referencedIndex struct {
 	frames *frameBook
 }
 
-// suspect notes a resident page that may have R.
+// suspect notes a resident page that has R.
 func (x *referencedIndex) suspect(id pagetable.PageID) {
 	if x.suspects != nil {
 		x.suspects[x.pages.at(id).tier].add(id)
+	}
+}
+
+// moved follows a page's arrival in a tier.
+func (x *referencedIndex) moved(id pagetable.PageID) {
+	if x.suspects != nil && x.pages.table.Mapping(id).Has(pagetable.Referenced) {
+		x.suspect(id)
 	}
 }
 
@@ -64,7 +71,7 @@ func (x *referencedIndex) start() {
 	x.suspects = make([]pageSet, len(x.frames.tiers))
 	for id := range pagetable.PageID(len(x.pages.records)) {
 		if x.pages.isResident(id) {
-			x.suspect(id)
+			x.moved(id)
 		}
 	}
 }

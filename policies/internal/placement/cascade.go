@@ -12,7 +12,7 @@ type cascade struct {
 func AsCascade(m paging.Memory, build Builder) (paging.Policy, error) {
 	c := &cascade{memory: m}
 	for i, tier := range m.Tiers() {
-		replacer, err := build(paging.Pool{Memory: SeededFor(m, paging.TierID(i)), Frames: tier.Frames})
+		replacer, err := build(paging.Pool{Memory: ForTier(m, paging.TierID(i)), Frames: tier.Frames})
 		if err != nil {
 			return nil, err
 		}

@@ -20,7 +20,7 @@ func init() {
 		Knows:    paging.Bits,
 		Defaults: agingParameters{Bits: 8},
 	}, func(pool paging.Pool, p agingParameters) (paging.Replacer, error) {
-		return &aging{agingParameters: p, memory: pool.Memory, sweeper: kit.NewSweeper(pool.Memory), counters: kit.NewAges(p.Bits)}, nil
+		return &aging{agingParameters: p, memory: pool.Memory, counters: kit.NewAges(p.Bits)}, nil
 	})
 }
 
@@ -41,9 +41,8 @@ func (a *aging) standing(page paging.PageID) uint64 {
 }
 
 func (a *aging) Insert(page paging.PageID) {
-	a.sweeper.Add(page)
 	a.counters.Reset(page)
-	a.pages.Push(page, a.standing)
+	a.pages.Push(page)
 }
 
 func (a *aging) Victim() paging.PageID {
@@ -52,14 +51,11 @@ func (a *aging) Victim() paging.PageID {
 	return page
 }
 
-func (a *aging) Remove(page paging.PageID) {
-	a.sweeper.Remove(page)
-	a.pages.Remove(page)
-}
+func (a *aging) Remove(page paging.PageID) { a.pages.Remove(page) }
 
 // Tick credits R to the first of the periods, since no reference came after it.
 func (a *aging) Tick(periods uint64) {
-	for _, page := range a.sweeper.Sweep() {
+	for _, page := range a.sweeper.Sweep(a.memory) {
 		a.counters.Credit(page)
 	}
 	a.counters.Shift(periods)

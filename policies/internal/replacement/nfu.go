@@ -15,7 +15,7 @@ func init() {
 		Source:  "textbook",
 		Knows:   paging.Bits,
 	}, func(pool paging.Pool, _ struct{}) (paging.Replacer, error) {
-		return &nfu{memory: pool.Memory, sweeper: kit.NewSweeper(pool.Memory)}, nil
+		return &nfu{memory: pool.Memory}, nil
 	})
 }
 
@@ -41,7 +41,6 @@ func (n *nfu) standing(page paging.PageID) uint64 {
 
 func (n *nfu) Insert(page paging.PageID) {
 	n.loads++
-	n.sweeper.Add(page)
 	n.counters.Set(page, 0)
 	n.pages.Push(page, kit.Rank{Value: n.standing(page), Tie: n.loads})
 }
@@ -52,13 +51,10 @@ func (n *nfu) Victim() paging.PageID {
 	return page
 }
 
-func (n *nfu) Remove(page paging.PageID) {
-	n.sweeper.Remove(page)
-	n.pages.Remove(page)
-}
+func (n *nfu) Remove(page paging.PageID) { n.pages.Remove(page) }
 
 func (n *nfu) Tick(uint64) {
-	for _, page := range n.sweeper.Sweep() {
+	for _, page := range n.sweeper.Sweep(n.memory) {
 		*n.counters.At(page)++
 	}
 }

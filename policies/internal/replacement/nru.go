@@ -15,9 +15,7 @@ func init() {
 		Summary: "evicts a random page of the lowest class by R and M; each tick clears R",
 		Source:  "textbook",
 		Knows:   paging.Bits,
-	}, func(pool paging.Pool, _ struct{}) (paging.Replacer, error) {
-		return NewNRU(pool.Memory, kit.NewSweeper(pool.Memory)), nil
-	})
+	}, func(pool paging.Pool, _ struct{}) (paging.Replacer, error) { return NewNRU(pool.Memory), nil })
 }
 
 // NRU evicts a random page of the lowest class: unreferenced before referenced,
@@ -32,9 +30,7 @@ type NRU struct {
 }
 
 // NewNRU returns an NRU that follows the memory's seed.
-func NewNRU(m paging.Memory, sweeper kit.Sweeper) *NRU {
-	return &NRU{memory: m, sweeper: sweeper, source: placement.NewRandom(m)}
-}
+func NewNRU(m paging.Memory) *NRU { return &NRU{memory: m, source: placement.NewRandom(m)} }
 
 const (
 	dirtyClass      = 1
@@ -53,10 +49,7 @@ func (n *NRU) class(page paging.PageID) int {
 }
 
 // Insert puts a page in its class.
-func (n *NRU) Insert(page paging.PageID) {
-	n.sweeper.Add(page)
-	n.classes[n.class(page)].Add(page)
-}
+func (n *NRU) Insert(page paging.PageID) { n.classes[n.class(page)].Add(page) }
 
 // Victim draws from the lowest class that has a page.
 func (n *NRU) Victim() paging.PageID {
@@ -65,7 +58,6 @@ func (n *NRU) Victim() paging.PageID {
 			page := n.classes[lowest].Draw(n.source)
 			class := n.class(page)
 			if class <= lowest {
-				n.sweeper.Remove(page)
 				return page
 			}
 			n.classes[class].Add(page)
@@ -75,7 +67,6 @@ func (n *NRU) Victim() paging.PageID {
 
 // Remove takes a page out of its class.
 func (n *NRU) Remove(page paging.PageID) {
-	n.sweeper.Remove(page)
 	for class := range n.classes {
 		n.classes[class].Discard(page)
 	}
@@ -83,12 +74,10 @@ func (n *NRU) Remove(page paging.PageID) {
 
 // Tick clears every R bit.
 func (n *NRU) Tick(uint64) {
-	n.sweeper.Sweep()
+	n.sweeper.Sweep(n.memory)
 	for class := referencedClass; class < len(n.classes); class++ {
 		for bag := &n.classes[class]; bag.Len() > 0; {
-			page := bag.At(bag.Len() - 1)
-			bag.Discard(page)
-			n.classes[class-referencedClass].Add(page)
+			n.classes[class-referencedClass].Add(bag.TakeAt(bag.Len() - 1))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package tiering
 import (
 	"github.com/hmsim/hmsim/policies/internal/kit"
 	"github.com/hmsim/hmsim/policies/internal/paging"
+	"github.com/hmsim/hmsim/policies/internal/placement"
 )
 
 // An agingLevel orders the pages of one level by counter, and equals by arrival.
@@ -17,22 +18,20 @@ type agingLevel interface {
 
 func (n *nlevelAging) newLevel(m paging.Memory, tier paging.TierID) agingLevel {
 	if n.relevels() {
-		return &watchedLevel{policy: n, sweeper: kit.NewTierSweeper(m, tier), tier: tier}
+		return &watchedLevel{policy: n, memory: placement.ForTier(m, tier), tier: tier}
 	}
-	return &plainLevel{policy: n, sweeper: kit.NewTierSweeper(m, tier)}
+	return &plainLevel{policy: n, memory: placement.ForTier(m, tier)}
 }
 
 // A plainLevel is for relevel=fault, where a counter matters only once its page may be the victim.
 type plainLevel struct {
 	policy  *nlevelAging
+	memory  paging.Memory
 	sweeper kit.Sweeper
 	pages   kit.FadingHeap
 }
 
-func (l *plainLevel) Insert(page paging.PageID) {
-	l.sweeper.Add(page)
-	l.pages.Push(page, l.policy.standing)
-}
+func (l *plainLevel) Insert(page paging.PageID) { l.pages.Push(page) }
 
 func (l *plainLevel) Victim() paging.PageID {
 	page := l.lowest()
@@ -40,13 +39,10 @@ func (l *plainLevel) Victim() paging.PageID {
 	return page
 }
 
-func (l *plainLevel) Remove(page paging.PageID) {
-	l.sweeper.Remove(page)
-	l.pages.Remove(page)
-}
+func (l *plainLevel) Remove(page paging.PageID) { l.pages.Remove(page) }
 
 func (l *plainLevel) Tick(uint64) {
-	for _, page := range l.sweeper.Sweep() {
+	for _, page := range l.sweeper.Sweep(l.memory) {
 		l.policy.counters.Credit(page)
 	}
 }
@@ -57,6 +53,7 @@ func (l *plainLevel) lowest() paging.PageID { return l.pages.Lowest(l.policy.sta
 // A watchedLevel is for relevel=tick, where any change of a counter may move its page.
 type watchedLevel struct {
 	policy  *nlevelAging
+	memory  paging.Memory
 	sweeper kit.Sweeper
 	tier    paging.TierID
 	// pages ranks each page by its standing when it was last looked at.
@@ -68,7 +65,6 @@ type watchedLevel struct {
 
 func (l *watchedLevel) Insert(page paging.PageID) {
 	l.arrivals++
-	l.sweeper.Add(page)
 	l.pages.Push(page, kit.Rank{Value: l.policy.standing(page), Tie: l.arrivals})
 	if l.policy.counters.Get(page) != 0 {
 		l.warm.Push(page)
@@ -82,13 +78,12 @@ func (l *watchedLevel) Victim() paging.PageID {
 }
 
 func (l *watchedLevel) Remove(page paging.PageID) {
-	l.sweeper.Remove(page)
 	l.pages.Remove(page)
 	l.warm.Discard(page)
 }
 
 func (l *watchedLevel) Tick(uint64) {
-	for _, page := range l.sweeper.Sweep() {
+	for _, page := range l.sweeper.Sweep(l.memory) {
 		if l.policy.counters.Credit(page); !l.warm.Contains(page) {
 			l.warm.Push(page)
 		}

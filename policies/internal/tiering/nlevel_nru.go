@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/hmsim/hmsim/policies/internal/catalog"
-	"github.com/hmsim/hmsim/policies/internal/kit"
 	"github.com/hmsim/hmsim/policies/internal/paging"
 	"github.com/hmsim/hmsim/policies/internal/placement"
 	"github.com/hmsim/hmsim/policies/internal/replacement"
@@ -43,7 +42,7 @@ func newNLevelNRU(m paging.Memory, p nlevelNRUParameters) (paging.Policy, error)
 		slowdown := float64(max(tier.ReadLatency, 1)) / float64(max(m.Tiers()[0].ReadLatency, 1))
 		interval := min(max(math.Round(float64(p.Interval)*slowdown), 1), 1<<62)
 		levels = append(levels, &nruLevel{
-			NRU:   replacement.NewNRU(placement.SeededFor(m, paging.TierID(i)), kit.NewTierSweeper(m, paging.TierID(i))),
+			NRU:   replacement.NewNRU(placement.ForTier(m, paging.TierID(i))),
 			timer: intervalTimer{interval: uint64(interval)},
 		})
 	}
