@@ -29,10 +29,18 @@ func (r *random) chance(p float64) bool {
 
 func (r *random) permutation(n uint64) []uint32 {
 	order := make([]uint32, n)
-	for i := range n {
-		j := r.below(i + 1)
-		order[i] = order[j]
-		order[j] = uint32(i)
+	// Drawing ahead lets the host wait for many places of a large table at once.
+	var places [256]uint32
+	for first := uint64(0); first < n; first += uint64(len(places)) {
+		batch := places[:min(n-first, uint64(len(places)))]
+		for k := range batch {
+			batch[k] = uint32(r.below(first + uint64(k) + 1))
+		}
+		for k, j := range batch {
+			i := uint32(first) + uint32(k)
+			order[i] = order[j]
+			order[j] = i
+		}
 	}
 	return order
 }
@@ -51,24 +59,28 @@ func newAliasTable(weights []float64) aliasTable {
 		total += weight
 	}
 	t, mean := aliasTable{weights, make([]uint32, len(weights))}, total/float64(len(weights))
-	var light, heavy []uint32
-	file := func(i uint32) {
-		if t.keep[i] < 1 {
-			light = append(light, i)
-		} else {
+	var heavy []uint32
+	for i := range uint32(len(weights)) {
+		if t.keep[i], t.alias[i] = weights[i]/mean, i; t.keep[i] >= 1 {
 			heavy = append(heavy, i)
 		}
 	}
-	for i := range uint32(len(weights)) {
-		t.keep[i], t.alias[i] = weights[i]/mean, i
-		file(i)
-	}
-	for len(light) > 0 && len(heavy) > 0 {
-		small, large := light[len(light)-1], heavy[len(heavy)-1]
-		light, heavy = light[:len(light)-1], heavy[:len(heavy)-1]
-		t.alias[small] = large
-		t.keep[large] -= 1 - t.keep[small]
-		file(large)
+	// From the last down, each light index is topped up by the last heavy one, which may become
+	// light and is then topped up in turn. unpassed has those that began heavy, up to i.
+	unpassed := heavy
+	for i := len(weights) - 1; i >= 0; i-- {
+		if last := len(unpassed) - 1; last >= 0 && unpassed[last] == uint32(i) {
+			unpassed = unpassed[:last]
+			continue
+		}
+		for small := uint32(i); len(heavy) > 0; {
+			large := heavy[len(heavy)-1]
+			t.alias[small] = large
+			if t.keep[large] -= 1 - t.keep[small]; t.keep[large] >= 1 {
+				break
+			}
+			small, heavy = large, heavy[:len(heavy)-1]
+		}
 	}
 	return t
 }

@@ -15,6 +15,7 @@ type phases struct {
 	Hot     float64 `key:"hot" doc:"share of the pages in the hot set" min:"0" max:"0.5"`
 	Written float64 `key:"written" doc:"share of the pages in the write-heavy group" min:"0" max:"0.5"`
 	Burst   uint64  `key:"burst" doc:"consecutive lines touched on each visit to a page" min:"1" max:"65536"`
+	order   prepared[[]uint32]
 }
 
 func newPhases() settings {
@@ -31,7 +32,7 @@ const (
 func (p *phases) start(r *random, pageSize units.Bytes) picker {
 	// The write-heavy group is the front of a random order of the pages, and the
 	// hot set is a window that moves round the others.
-	order := r.permutation(p.Pages)
+	order := p.order.get(r, func() []uint32 { return r.permutation(p.Pages) })
 	written, hot := p.pagesIn(p.Written), p.pagesIn(p.Hot)
 	others := order[min(written, p.Pages-1):]
 	visit := func(i uint64, kind memref.Kind) uint32 {
