@@ -9,15 +9,14 @@ import (
 	"github.com/hmsim/hmsim/policies/internal/pagingtest"
 )
 
-// scaledFake gives a policy two tiers, or else three or one. Ticks may scan, so
-// they come less often as the frames grow.
+// scaledFake gives a policy two tiers, or else three or one, and the same ticks whatever its frames.
 func scaledFake(t pagingtest.Fataler, spec string, frames int) *pagingtest.Fake {
 	t.Helper()
 	var err error
 	for _, sizes := range [][]int{{frames / 5, frames - frames/5}, {frames / 5, frames / 5, frames - frames/5*2}, {frames}} {
 		m := pagingtest.EmptyFake(sizes...)
 		if err = m.Start(spec); err == nil {
-			m.TickEvery = 2 * min(frames, 1<<29)
+			m.TickEvery = 200
 			return m
 		}
 	}
@@ -26,7 +25,7 @@ func scaledFake(t pagingtest.Fataler, spec string, frames int) *pagingtest.Fake 
 }
 
 // The bits that a policy reads are a measure of its work that no clock disturbs.
-func TestFaultsDoNotScanTheFrames(t *testing.T) {
+func TestFaultsAndTicksDoNotScanTheFrames(t *testing.T) {
 	const references, frames = 100_000, 100
 	for _, writeShare := range []float64{0.3, 1} {
 		small, large := pagingtest.SkewedTrace(references, frames, writeShare), pagingtest.SkewedTrace(references, 100*frames, writeShare)

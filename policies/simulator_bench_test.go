@@ -12,7 +12,7 @@ import (
 )
 
 // timeRun times a million references to four times as many pages as there are
-// frames. Ticks may scan, so they come less often as the frames grow.
+// frames. The ticks are the same for all sizes, so that one which scans the frames shows.
 func timeRun(b *testing.B, policy string, frames int) time.Duration {
 	cfg, err := config.Preset("page-cache")
 	if err != nil {
@@ -22,7 +22,7 @@ func timeRun(b *testing.B, policy string, frames int) time.Duration {
 		{"policy", policy},
 		{"tiers.dram.size", fmt.Sprint(frames/5, "pages")},
 		{"tiers.pcm.size", fmt.Sprint(frames-frames/5, "pages")},
-		{"os.tick", fmt.Sprint(2*frames, "refs")},
+		{"os.tick", "1000refs"},
 	} {
 		if err := cfg.Set(setting[0], setting[1]); err != nil {
 			b.Fatal(err)

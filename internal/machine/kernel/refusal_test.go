@@ -26,6 +26,7 @@ func TestAnIllegalOrderEndsTheRunAndNamesItsFault(t *testing.T) {
 		"it is in tier slow already":                                       func(m policies.Memory) { m.Move(2, slow) },
 		"tier 2 does not exist":                                            func(m policies.Memory) { m.Move(2, 2) },
 		"free frames of tier -1":                                           func(m policies.Memory) { m.Free(policies.NoTier) },
+		"referenced pages of tier 2":                                       func(m policies.Memory) { m.AppendReferenced(nil, 2) },
 		"lifted page 1 (address 0x1000), and neither moved nor evicted it": func(m policies.Memory) { m.Lift(1) },
 		"it is lifted already":                                             func(m policies.Memory) { m.Lift(1); m.Lift(1) },
 		"the policy has no Trapped method":                                 func(m policies.Memory) { m.Trap(1, policies.TrapAll) },

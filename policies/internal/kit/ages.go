@@ -37,4 +37,4 @@ func (a *Ages) Reset(page paging.PageID) { a.counters.Set(page, age{}) }
 func (a *Ages) Credit(page paging.PageID) { a.counters.Set(page, age{a.With(page, true), a.shifted}) }
 
 // Shift moves every counter to the right.
-func (a *Ages) Shift(places uint64) { a.shifted += min(places, 64) }
+func (a *Ages) Shift(places uint64) { a.shifted += places }

@@ -10,9 +10,12 @@ import (
 
 // windings set a replacer's clock late. Each is registered as "late-" and the replacer's name.
 var windings = map[string]func(paging.Replacer){
-	"lfu":   func(r paging.Replacer) { r.(*lfu).now = pagingtest.Late },
-	"opt":   func(r paging.Replacer) { r.(*opt).uses = pagingtest.Late },
-	"aging": func(r paging.Replacer) { r.(*aging).loads = pagingtest.Late },
+	"lfu": func(r paging.Replacer) { r.(*lfu).now = pagingtest.Late },
+	"opt": func(r paging.Replacer) { r.(*opt).uses = pagingtest.Late },
+	"nfu": func(r paging.Replacer) { r.(*nfu).loads = pagingtest.Late },
+	"aging": func(r paging.Replacer) {
+		r.(*aging).counters.Shift(1<<32 - 50)
+	},
 }
 
 func init() {
