@@ -26,6 +26,9 @@ type passes struct {
 
 func (r Runner) runEach(ctx context.Context, cfg config.Config, choices []policies.Choice, rivals []Rival, traces []trace.Source) ([]Result, error) {
 	runs := len(choices) + len(rivals)
+	if r.Jobs < 0 {
+		return nil, input.Errorf("Runner.Jobs must not be negative, but is %d", r.Jobs)
+	}
 	if runs > 1 && (r.CommandLog != nil || r.Daisen != "") {
 		return nil, input.Errorf("a command log or a recording for Daisen holds one run, not %d", runs)
 	}
@@ -126,12 +129,16 @@ func (p *passes) plan(ctx context.Context, choices []policies.Choice, rivals []R
 func (p *passes) runPlans(ctx context.Context, plans []plan) ([]Result, error) {
 	runs := make([]finishedRun, len(plans))
 	results := make([]Result, len(plans))
-	for i, row := range plans {
-		if err := p.simulate(ctx, row, &runs[i]); err != nil {
-			return nil, err
+	err := p.forEachRun(ctx, len(plans), func(ctx context.Context, p *passes, i int) error {
+		if err := p.simulate(ctx, plans[i], &runs[i]); err != nil {
+			return err
 		}
 		results[i] = runs[i].result()
-		row.label(&results[i])
+		plans[i].label(&results[i])
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	if p.WearCSV != nil {
 		if err := runs[0].exportWear(ctx, p.WearCSV); err != nil {

@@ -19,7 +19,7 @@ var ErrInput = input.ErrBad
 
 // Progress says how far a pass over a trace has come.
 type Progress struct {
-	// Label names the pass: a policy, or the first look at the trace.
+	// Label names the pass: a policy, the first look at the trace, or a count of runs that go on at once.
 	Label      string
 	References uint64
 	// Share runs from 0 to 1, or is negative if the trace's length is unknown.
@@ -52,6 +52,13 @@ type Runner struct {
 	// "tier,offset_bytes,writes,wear", and a row for each line written after the warm-up.
 	// It holds one run.
 	WearCSV io.Writer
+
+	// Jobs is the most runs of a comparison that go on at once, each with host memory of its
+	// own. Results, warnings and errors do not depend on it. With 0 or 1, or with Monitor or
+	// Step, they go one at a time. Otherwise the traces must allow several readers at once, and
+	// instances of a policy must share no state. Progress then speaks of all the runs together;
+	// it is called from several goroutines, but never by two at once.
+	Jobs int
 }
 
 // Run is Runner.Run with nothing reported on the way.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,10 +11,13 @@ import (
 
 var plainWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 
-// commandLine spells out the command for a POSIX shell.
-func commandLine(cmd *cobra.Command, paths []string) string {
+// commandLine spells out the command for a POSIX shell, without some flags.
+func commandLine(cmd *cobra.Command, paths []string, omitted ...string) string {
 	words := strings.Fields(cmd.CommandPath())
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if slices.Contains(omitted, flag.Name) {
+			return
+		}
 		values := []string{flag.Value.String()}
 		if list, ok := flag.Value.(pflag.SliceValue); ok {
 			values = list.GetSlice()

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -22,6 +24,7 @@ func compareCommand() *cobra.Command {
 	var out output
 	var html htmlFlag
 	var policies, against []string
+	var jobs int
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
 		Short: "Simulate one system under several policies",
@@ -36,6 +39,9 @@ func compareCommand() *cobra.Command {
 			if err := checkPolicyFlags(policies, system.assignments); err != nil {
 				return err
 			}
+			if err := checkJobs(cmd, jobs); err != nil {
+				return err
+			}
 			var results []experiments.Result
 			return html.around(cmd, append([]string{system.file.value}, paths...), func() error {
 				if err := simulate(cmd, &system, paths, func(ctx context.Context, j job) (err error) {
@@ -45,19 +51,21 @@ func compareCommand() *cobra.Command {
 					if slices.Contains(j.config.Changed(), policyKey) && !slices.Contains(policies, j.config.Policy) {
 						j.Warn("compare leaves out the file's policy, " + j.config.Policy + "; name it with --policy")
 					}
+					j.Jobs = cmp.Or(jobs, runtime.GOMAXPROCS(0))
 					results, err = j.CompareAgainst(ctx, j.config, policies, rivalsOf(against), j.traces...)
 					return err
 				}); err != nil {
 					return err
 				}
 				return out.write(cmd, results, report.Compare(results))
-			}, func(w io.Writer) error { return pages.Compare(w, results, commandLine(cmd, paths)) })
+			}, func(w io.Writer) error { return pages.Compare(w, results, commandLine(cmd, paths, jobsFlag)) })
 		},
 	}
 	cmd.Flags().StringArrayVar(&policies, "policy", nil, "a policy to compare, as a `SPEC`: NAME[:key=value,...]; repeats\n"+
 		"(default clock, lru, fifo and, on two tiers, predict-migrate)")
 	cmd.Flags().StringArrayVar(&against, "against", nil, "add a row for a rival `SYSTEM` of the same capacity: dram-cache, all-dram or all-pcm;\n"+
 		"repeats, or takes commas")
+	cmd.Flags().IntVar(&jobs, jobsFlag, 0, "do at most `N` runs at once (default one for each core)")
 	system.addFlags(cmd.Flags())
 	system.addRefsFlag(cmd.Flags())
 	out.addFlag(cmd.Flags())

@@ -12,6 +12,15 @@ import (
 	"github.com/hmsim/hmsim/internal/lab/sweep"
 )
 
+const jobsFlag = "jobs"
+
+func checkJobs(cmd *cobra.Command, jobs int) error {
+	if cmd.Flags().Changed(jobsFlag) && jobs < 1 {
+		return input.Errorf("--jobs must be at least 1, not %d", jobs)
+	}
+	return nil
+}
+
 // executionFlags say where and how the runs of a plan are done.
 type executionFlags struct {
 	out    single
@@ -22,7 +31,7 @@ type executionFlags struct {
 
 func (f *executionFlags) addFlags(flags *pflag.FlagSet) {
 	flags.Var(&f.out, "out", "keep the results in `DIR`")
-	flags.IntVar(&f.jobs, "jobs", 0, "do at most `N` runs at once (default one for each core, or no limit on Slurm)")
+	flags.IntVar(&f.jobs, jobsFlag, 0, "do at most `N` runs at once (default one for each core, or no limit on Slurm)")
 	flags.BoolVar(&f.slurm, "slurm", false, "submit the runs as job arrays and wait; the nodes must see DIR")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass an `OPTION` to sbatch, as in --sbatch=--time=30; repeats")
 }
@@ -38,10 +47,10 @@ func (f *executionFlags) check(cmd *cobra.Command) error {
 }
 
 func (f *executionFlags) checkScheduling(cmd *cobra.Command) error {
-	switch {
-	case cmd.Flags().Changed("jobs") && f.jobs < 1:
-		return input.Errorf("--jobs must be at least 1, not %d", f.jobs)
-	case len(f.sbatch) > 0 && !f.slurm:
+	if err := checkJobs(cmd, f.jobs); err != nil {
+		return err
+	}
+	if len(f.sbatch) > 0 && !f.slurm {
 		return input.Errorf("--sbatch has no effect without --slurm")
 	}
 	for _, option := range f.sbatch {

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/hmsim/hmsim/experiments"
+	"github.com/hmsim/hmsim/internal/base/parallel"
 )
 
 // Options say where and how a sweep runs. The functions must be set, and are called one at a time.
@@ -61,7 +62,7 @@ func (e *execution) locally(ctx context.Context) error {
 	if err := e.begin(); err != nil {
 		return err
 	}
-	return inParallel(ctx, cmp.Or(e.Jobs, runtime.GOMAXPROCS(0)), len(e.missing), func(ctx context.Context, n int) error {
+	return parallel.Do(ctx, cmp.Or(e.Jobs, runtime.GOMAXPROCS(0)), len(e.missing), func(ctx context.Context, n int) error {
 		t, err := e.task(e.missing[n])
 		if err != nil {
 			return err

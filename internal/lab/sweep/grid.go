@@ -11,6 +11,7 @@ import (
 
 	"github.com/hmsim/hmsim/experiments"
 	"github.com/hmsim/hmsim/internal/base/input"
+	"github.com/hmsim/hmsim/internal/base/parallel"
 )
 
 // maxRuns stops a plan whose list of runs alone would fill the memory.
@@ -50,7 +51,7 @@ func Prepare(ctx context.Context, planPath string) (*Sweep, error) {
 			}
 		}
 	}
-	return s, inParallel(ctx, runtime.GOMAXPROCS(0), len(s.Runs), s.check)
+	return s, parallel.Do(ctx, runtime.GOMAXPROCS(0), len(s.Runs), s.check)
 }
 
 var plainWord = regexp.MustCompile(`^[\w.][\w.+-]*$`)

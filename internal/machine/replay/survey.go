@@ -3,6 +3,7 @@ package replay
 import (
 	"cmp"
 	"math"
+	"sync"
 
 	"github.com/hmsim/hmsim/internal/base/input"
 	"github.com/hmsim/hmsim/pagetable"
@@ -16,6 +17,8 @@ import (
 // that it overlaps.
 type Survey struct {
 	pages *pagetable.Table
+	// lookingUp lets runs share the survey: even a look-up changes the table.
+	lookingUp sync.Mutex
 	// first holds each page's first touch, and next each touch's successor on its page.
 	first, next []uint32
 	footprint   uint64
@@ -107,6 +110,8 @@ func (s *Survey) Footprint() uint64 { return s.footprint }
 
 // FirstUse returns the first touch of the page that holds an address.
 func (s *Survey) FirstUse(space pagetable.Space, address units.Address) policies.Position {
+	s.lookingUp.Lock()
+	defer s.lookingUp.Unlock()
 	return positionAt(s.first, uint64(s.pages.Page(space, address)))
 }
 

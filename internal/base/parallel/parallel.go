@@ -1,4 +1,5 @@
-package sweep
+// Package parallel spreads numbered pieces of work over goroutines.
+package parallel
 
 import (
 	"context"
@@ -6,8 +7,8 @@ import (
 	"sync/atomic"
 )
 
-// inParallel starts work on 0 to n-1 in order until one fails, and returns the error of the lowest.
-func inParallel(ctx context.Context, workers, n int, work func(context.Context, int) error) error {
+// Do starts work on 0 to n-1 in order until one fails, and returns the error of the lowest.
+func Do(ctx context.Context, workers, n int, work func(context.Context, int) error) error {
 	var (
 		group  sync.WaitGroup
 		next   atomic.Int64
