@@ -194,8 +194,8 @@ func (b *bill) addDisk(pages int, step work) {
 func (b *bill) extendChain(cost *item) {
 	j, now := b.jobs, b.scheduler.thread.Now()
 	if cost.work == readChainIn || cost.work == writeChainOut {
-		request := jobs.Transfer{Kind: jobs.ReadDisk, Size: units.Bytes(cost.pages) * b.pages.size, Activity: cost.activity}
-		if cost.work == writeChainOut {
+		request := jobs.Transfer{Size: units.Bytes(cost.pages) * b.pages.size, Activity: cost.activity}
+		if request.Kind = jobs.ReadDisk; cost.work == writeChainOut {
 			request.Kind = jobs.WriteDisk
 		}
 		b.chain = j.Start(request, now, b.chain, jobs.None)

@@ -70,6 +70,7 @@ func (k *Kernel) connectPolicy() (err error) {
 	if k.shortcuts.Has(SolitaryJobs | BareFaults) {
 		k.Bare = newBare(&k.Faults, s)
 		k.view.bare = k.Bare
+		k.bill.jobs.AssumeFlat(s.Flat)
 	}
 	return nil
 }

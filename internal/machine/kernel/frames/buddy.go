@@ -21,7 +21,7 @@ func (t *Tier) source(order policies.Order) (from policies.Order, isNew, ok bool
 // CanReserve reports whether the policy has room for a run, and an aligned one is empty.
 func (t *Tier) CanReserve(order policies.Order) bool {
 	_, _, ok := t.source(order)
-	return ok && t.Free() >= order.Pages()
+	return (ok || t.spare != None) && t.Free() >= order.Pages()
 }
 
 // Take hands out an aligned run. There must be one.
@@ -52,6 +52,10 @@ func (t *Tier) Take(order policies.Order) ID {
 func (t *Tier) Release(first ID, order policies.Order) {
 	if t.byWear != nil {
 		t.byWear.Add(wornFrame{t.At(first).writes, first})
+		return
+	}
+	if len(t.runs) == 1 && t.canSpare() {
+		t.spare = first
 		return
 	}
 	for ; int(order)+1 < len(t.runs); order++ {
@@ -115,9 +119,11 @@ func (t *Tier) RunsAreSound() bool {
 
 // A full tier of single frames empties one and fills it again, over and over. The spare lets that skip the lists.
 
+func (t *Tier) canSpare() bool { return t.spare == None && t.runs[0].length == 0 }
+
 // MakeSpare empties a used frame if no other is listed as empty, and reports whether it did.
 func (t *Tier) MakeSpare(id ID) bool {
-	if t.spare != None || t.runs[0].length > 0 {
+	if !t.canSpare() {
 		return false
 	}
 	t.Used, t.spare, t.known(id).Page = t.Used-1, id, NoPage

@@ -3,6 +3,7 @@
 package jobs
 
 import (
+	"github.com/hmsim/hmsim/internal/machine/layout"
 	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/parts"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
@@ -29,14 +30,18 @@ const (
 	WriteDisk
 )
 
-// A Transfer reads or writes consecutive bytes.
+// A Transfer reads or writes consecutive bytes. With a fifth field the compiler would no longer keep it in registers.
 type Transfer struct {
 	Address units.PhysicalAddress
 	Size    units.Bytes
-	Kind    Kind
-	Cause   memory.Cause
+	purpose
 	// Activity is what a wait for it counts as.
 	Activity timeline.Activity
+}
+
+type purpose struct {
+	Kind  Kind
+	Cause memory.Cause
 }
 
 // As returns the transfer of the same bytes in some direction.
@@ -68,6 +73,8 @@ type Runner struct {
 	memory   memory.Port
 	disk     diskQueue
 	solitary bool
+	// flat, if set, has the tiers of a memory that tells at once when any transfer ends.
+	flat []*memory.FlatTier
 	// inMemory counts the requests whose end memory has not told yet.
 	inMemory int
 	// latest is the latest end that is known of any job.
@@ -105,6 +112,9 @@ func (j *Runner) RunOn(thread *timeline.Thread) { j.thread = thread }
 // AssumeSolitary promises that only one fiber starts jobs. While it waits and nothing is in memory's
 // queues, no event can then come between the swap device's requests, so it is served without any.
 func (j *Runner) AssumeSolitary() { j.solitary = true }
+
+// AssumeFlat names the tiers of a memory that has only flat ones, so that transfers need no requests.
+func (j *Runner) AssumeFlat(tiers []*memory.FlatTier) { j.flat = tiers }
 
 func (j *Runner) at(id ID) *job { return &j.ring[id&ID(len(j.ring)-1)] }
 
@@ -160,17 +170,11 @@ func (j *Runner) Start(t Transfer, earliest units.Time, first, second ID) ID {
 	if added.usesDisk {
 		j.disk.pending++
 	}
-	for _, before := range [...]ID{first, second} {
-		if j.EndedBy(before, earliest) {
-			continue
-		}
-		leader := j.at(before)
-		if added.usesDisk = added.usesDisk || leader.usesDisk; leader.unknown > 0 {
-			leader.followers = append(leader.followers, id)
-			added.unknown++
-		} else {
-			added.follow(leader)
-		}
+	if !j.EndedBy(first, earliest) {
+		added.await(id, j.at(first))
+	}
+	if !j.EndedBy(second, earliest) {
+		added.await(id, j.at(second))
 	}
 	if added.unknown == 0 {
 		j.launch(id, added)
@@ -190,6 +194,15 @@ func (j *Runner) Both(first, second ID, activity timeline.Activity) ID {
 	}
 }
 
+func (b *job) await(id ID, leader *job) {
+	if b.usesDisk = b.usesDisk || leader.usesDisk; leader.unknown > 0 {
+		leader.followers = append(leader.followers, id)
+		b.unknown++
+	} else {
+		b.follow(leader)
+	}
+}
+
 func (b *job) follow(leader *job) {
 	if leader.time > b.time {
 		b.time, b.onDisk = leader.time, leader.onDisk
@@ -204,7 +217,12 @@ func (j *Runner) launch(id ID, b *job) {
 	case ReadDisk, WriteDisk:
 		j.disk.ready.Add(readyJob{b.time, id})
 	default:
-		j.submit(id, b.Transfer, b.time)
+		if j.flat == nil {
+			j.submit(id, b.Transfer, b.time)
+			return
+		}
+		tier := j.flat[layout.TierOf(b.Address)]
+		j.finishPart(memory.Tag(id), tier.Transfer(b.Address, uint32(b.Size/units.LineSize), b.Kind == WriteMemory, b.Cause, b.time))
 	}
 }
 
