@@ -35,11 +35,14 @@ func (v tierView) AppendReferenced(list []paging.PageID, tier paging.TierID) []p
 	return v.Memory.AppendReferenced(list, tier)
 }
 
-// NewRandom returns the random numbers of a built-in replacer. Published results rest on
+// NewSource returns the random numbers of a built-in replacer. Published results rest on
 // these streams, so those of the lower tiers do not start from the tier's Seed.
-func NewRandom(m paging.Memory) *rand.Rand {
+func NewSource(m paging.Memory) *rand.PCG {
 	if v, ok := m.(tierView); ok {
-		return rand.New(v.source())
+		return v.source()
 	}
-	return rand.New(rand.NewPCG(m.Seed(), 0))
+	return rand.NewPCG(m.Seed(), 0)
 }
+
+// NewRandom draws from NewSource.
+func NewRandom(m paging.Memory) *rand.Rand { return rand.New(NewSource(m)) }

@@ -1,8 +1,6 @@
 package replacement
 
 import (
-	"math/rand/v2"
-
 	"github.com/hmsim/hmsim/policies/internal/catalog"
 	"github.com/hmsim/hmsim/policies/internal/kit"
 	"github.com/hmsim/hmsim/policies/internal/paging"
@@ -23,14 +21,16 @@ func init() {
 type NRU struct {
 	memory  paging.Memory
 	sweeper kit.Sweeper
-	source  *rand.Rand
+	drawer  *kit.Drawer
 	// classes holds each page under the class that it was last seen in. Between ticks
 	// a class can only rise, so a fault need check only the pages that it draws.
 	classes [4]kit.Bag
 }
 
 // NewNRU returns an NRU that follows the memory's seed.
-func NewNRU(m paging.Memory) *NRU { return &NRU{memory: m, source: placement.NewRandom(m)} }
+func NewNRU(m paging.Memory) *NRU {
+	return &NRU{memory: m, drawer: kit.NewDrawer(m, *placement.NewSource(m))}
+}
 
 const (
 	dirtyClass      = 1
@@ -55,7 +55,7 @@ func (n *NRU) Insert(page paging.PageID) { n.classes[n.class(page)].Add(page) }
 func (n *NRU) Victim() paging.PageID {
 	for lowest := 0; ; lowest++ {
 		for n.classes[lowest].Len() > 0 {
-			page := n.classes[lowest].Draw(n.source)
+			page := n.drawer.Draw(&n.classes[lowest])
 			class := n.class(page)
 			if class <= lowest {
 				return page
