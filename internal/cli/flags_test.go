@@ -105,6 +105,8 @@ var effects = []struct{ commands, arguments, flag, phrase string }{
 	{sweeping, "", "--out d", "file d "},
 	{sweeping, "--out d", "--slurm", "sbatch failed"},
 	{sweeping, "--out d --slurm", "--jobs 3", "%3 "},
+	// No valid number of jobs may change the output of compare.
+	{"compare", "belady", "--jobs 0", "must be at least 1"},
 	{sweeping, "--out d --slurm", "--sbatch=--time=7", " --time=7 "},
 	{"sweep", "plan.toml", "--dry-run", "Runs: 1, of which 1 to do"},
 	{"reproduce ranking --out d", "belady", "--quick", "quick run"},
