@@ -50,6 +50,7 @@ func (f *runFlags) run(cmd *cobra.Command, paths []string) error {
 	inputs := append([]string{f.system.file.value}, paths...)
 	var result experiments.Result
 	observe := func(ctx context.Context, j job) error {
+		defer keepToOneThread(&j.Runner)()
 		return f.observers.watch(cmd, j.Runner, inputs, func(r experiments.Runner) error {
 			return f.steps.watch(cmd, r, func(r experiments.Runner) (err error) {
 				result, err = r.Run(ctx, j.config, j.traces...)

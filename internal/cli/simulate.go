@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -47,4 +48,21 @@ func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func
 		j.Progress = status.show
 	}
 	return work(ctx, j)
+}
+
+// keepToOneThread confines the process from a single run's first references on, until restore is called.
+// A run is one goroutine. With a processor to spare, Go wakes another thread each time that it preempts
+// the run, which takes about a twelfth of the CPU time on a virtual machine.
+func keepToOneThread(r *experiments.Runner) (restore func()) {
+	show, confined := r.Progress, false
+	r.Progress = func(progress experiments.Progress) {
+		if !confined && progress.References > 0 {
+			confined = true
+			runtime.GOMAXPROCS(1)
+		}
+		if show != nil {
+			show(progress)
+		}
+	}
+	return runtime.SetDefaultGOMAXPROCS
 }

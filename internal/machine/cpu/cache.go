@@ -32,6 +32,7 @@ type cache struct {
 	ways       []way
 	setSize    int
 	setMask    uint64
+	filled     bool
 	counts     CacheCounts
 	classifier *classifier[units.PhysicalAddress]
 }
@@ -94,6 +95,7 @@ func (c *cache) lookUp(line units.PhysicalAddress) *way {
 func (c *cache) insert(line units.PhysicalAddress, flags way) way {
 	set := c.set(line)
 	victim := set[len(set)-1]
+	c.filled = true
 	copy(set[1:], set)
 	set[0] = way(line) | valid | flags
 	return victim

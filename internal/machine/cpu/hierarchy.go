@@ -104,9 +104,15 @@ func (h *hierarchy) fill(l *level, line units.PhysicalAddress, flags way) {
 
 // flush removes a range from every level and appends its dirty lines to a list.
 func (h *hierarchy) flush(from units.PhysicalAddress, size units.Bytes, dirty []units.PhysicalAddress) []units.PhysicalAddress {
+	all := h.levels()
+	levels := all[:]
+	// Most generated traces fetch nothing.
+	if !h.instructions.filled {
+		levels = levels[1:]
+	}
 	for offset := units.Bytes(0); offset < size; offset += units.LineSize {
 		line, flags := from+units.PhysicalAddress(offset), way(0)
-		for _, l := range h.levels() {
+		for _, l := range levels {
 			flags |= l.remove(line)
 		}
 		if flags&modified != 0 {

@@ -104,8 +104,10 @@ func (l *tlbLevel) lookUp(page virtualPage) *tlb.Entry {
 	return cached
 }
 
-func (l *tlbLevel) reachUpTo(lookups uint64) float64 {
-	return l.reachSum + float64(float64(l.Reach())*float64(lookups-l.reachLookups))
+func (l *tlbLevel) reachUpTo(lookups uint64) float64 { return l.sumWith(l.Reach(), lookups) }
+
+func (l *tlbLevel) sumWith(reach units.Bytes, lookups uint64) float64 {
+	return l.reachSum + float64(float64(reach)*float64(lookups-l.reachLookups))
 }
 
 // changing comes before any change to a level's entries.
@@ -119,8 +121,11 @@ func (t *tlbs) replace(l *tlbLevel, entry tlb.Entry) {
 }
 
 func (t *tlbs) insert(l *tlbLevel, entry tlb.Entry) {
-	t.changing(l)
-	l.Insert(entry)
+	// A full TLB mostly swaps one page for another of its size.
+	before := l.Reach()
+	if l.Insert(entry); l.Reach() != before {
+		l.reachSum, l.reachLookups = l.sumWith(before, t.lookups), t.lookups
+	}
 	*l.latestOf(entry.Address) = latestEntry{virtualPage{entry.Address, entry.Tag}, entry.Mapping}
 	l.classifier.filled(virtualPage{entry.Address, entry.Tag})
 }

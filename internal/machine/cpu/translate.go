@@ -39,11 +39,12 @@ func (c *Core) translate(space pagetable.Space, address units.Address, kind trac
 	}
 	c.tlbs.lookups++
 	first := c.tlbs.first(kind)
-	if cached := first.use(virtualPage{address, tlb.Tag(space)}); cached != nil && cached.Mapping.Has(d.permission|d.marks) {
+	cached := first.use(virtualPage{address, tlb.Tag(space)})
+	if cached != nil && cached.Mapping.Has(d.permission|d.marks) {
 		first.classifier.lookedUp(virtualPage{cached.Address, cached.Tag}, true)
 		return c.hit(cached.Mapping.Frame()+units.PhysicalAddress(address-cached.Address), d), true
 	}
-	return c.refill(virtualPage{address, tlb.Tag(space)}, kind, firstTouch)
+	return c.refill(virtualPage{address, tlb.Tag(space)}, kind, firstTouch, cached != nil)
 }
 
 func (c *Core) translateByTable(page pagetable.PageID, d *demand) (units.PhysicalAddress, bool) {
@@ -84,7 +85,7 @@ func (c *Core) mark(page pagetable.PageID, d *demand) units.PhysicalAddress {
 
 // refill translates what the first level could not: it lacks the page, or holds
 // it without the permission or the marks that the access needs.
-func (c *Core) refill(base virtualPage, kind trace.Kind, firstTouch bool) (units.PhysicalAddress, bool) {
+func (c *Core) refill(base virtualPage, kind trace.Kind, firstTouch, held bool) (units.PhysicalAddress, bool) {
 	t, d := c.tlbs, &c.demands[kind]
 	first, page, unblocked := t.first(kind), c.table.Page(pagetable.Space(base.tag), base.address), false
 	// Only a reference gains a page its permission.
@@ -95,7 +96,10 @@ func (c *Core) refill(base virtualPage, kind trace.Kind, firstTouch bool) (units
 	}
 
 	before, walked := *c.mapping(page), false
-	if virtual := c.mappedAs(base, before); first.lookUp(virtual) == nil {
+	virtual := c.mappedAs(base, before)
+	// The kernel may have taken the entry away since, but cannot have added one.
+	held = held && first.use(virtual) != nil
+	if first.classifier.lookedUp(virtual, held); !held {
 		misses := &c.counts.TLB.ByOrder[before.Order()]
 		if kind == trace.Fetch {
 			misses.Instruction++

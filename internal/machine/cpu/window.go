@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/hmsim/hmsim/config"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
@@ -50,6 +51,9 @@ type load struct {
 	arrival
 }
 
+// An instruction may load many lines. Only past this many does the oldest hold up the next.
+const mostLoads = 1 << 13
+
 // A window issues instructions at the core's width. No instruction issues while
 // a load that is a whole window older is unfinished.
 type window struct {
@@ -63,6 +67,7 @@ type window struct {
 	// hiddenUntil is when the loads of such latency are done.
 	hiddenUntil units.Time
 
+	// loads is a ring that grows only as needed, so that it stays in the host's cache.
 	loads        []load
 	oldest, next uint
 }
@@ -72,9 +77,7 @@ func newWindow(core config.Core, thread *timeline.Thread, misses *slots) window 
 	w.pace = newPace(core.Frequency * units.Frequency(core.Width))
 	w.shadow = w.pace.timeOf(w.size - 1)
 	w.pace.carry = 0
-	// An instruction may load many lines. Only past this many does the oldest hold up the next.
-	const mostLoads = 1 << 13
-	w.loads = make([]load, mostLoads)
+	w.loads = make([]load, 32)
 	return w
 }
 
@@ -117,9 +120,13 @@ func (w *window) add(data arrival) {
 	w.push(w.issued, data)
 }
 
-func (w *window) isFull() bool { return w.next-w.oldest == uint(len(w.loads)) }
+func (w *window) isFull() bool { return w.next-w.oldest == mostLoads }
 
 func (w *window) push(instruction uint64, data arrival) {
+	if w.next-w.oldest == uint(len(w.loads)) {
+		// Doubling a ring by itself leaves each load where its number now points.
+		w.loads = slices.Repeat(w.loads, 2)
+	}
 	*w.at(w.next) = load{blocks: instruction + w.size - 1, arrival: data}
 	w.next++
 }
