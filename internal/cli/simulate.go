@@ -54,7 +54,7 @@ func simulate(cmd *cobra.Command, system *systemFlags, paths []string, work func
 // A run is one goroutine. With a processor to spare, Go wakes another thread each time that it preempts
 // the run, which takes about a twelfth of the CPU time on a virtual machine.
 func keepToOneThread(r *experiments.Runner) (restore func()) {
-	show, confined := r.Progress, false
+	show, before, confined := r.Progress, runtime.GOMAXPROCS(0), false
 	r.Progress = func(progress experiments.Progress) {
 		if !confined && progress.References > 0 {
 			confined = true
@@ -64,5 +64,5 @@ func keepToOneThread(r *experiments.Runner) (restore func()) {
 			show(progress)
 		}
 	}
-	return runtime.SetDefaultGOMAXPROCS
+	return func() { runtime.GOMAXPROCS(before) }
 }

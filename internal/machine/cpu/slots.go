@@ -33,6 +33,7 @@ type slots struct {
 	memory memory.Port
 	slots  []slot
 	taken  uint64
+	next   int
 	// awaited is the slot that the thread sleeps on.
 	awaited int
 
@@ -52,7 +53,11 @@ func newSlots(count int, thread *timeline.Thread, port memory.Port) slots {
 
 // take waits for a free slot and holds it until the controller calls Reached.
 func (s *slots) take(line units.PhysicalAddress, on timeline.Activity) ticket {
-	i, allKnown := s.soonest()
+	// Requests mostly end in order, so the slot after the last one taken is the likeliest to be free.
+	i, allKnown := s.next, true
+	if s.slots[i].until > s.thread.Now() {
+		i, allKnown = s.soonest()
+	}
 	if !allKnown {
 		// A request whose end is not known yet may end before any that is.
 		s.thread.WakeBy(s.slots[i].until)
@@ -62,7 +67,9 @@ func (s *slots) take(line units.PhysicalAddress, on timeline.Activity) ticket {
 	taken := &s.slots[i]
 	s.thread.StallUntil(taken.until, on)
 	s.ended[taken.serial%uint64(len(s.ended))] = *taken
-	s.taken++
+	if s.taken, s.next = s.taken+1, i+1; s.next == len(s.slots) {
+		s.next = 0
+	}
 	*taken = slot{timeline.Never, line, s.taken}
 	return ticket{s.taken, i}
 }
