@@ -2,6 +2,7 @@ package experiments_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hmsim/hmsim/policies"
@@ -36,4 +37,7 @@ func TestOptForeseesTouches(t *testing.T) {
 	refs := []trace.Ref{load(page(0)), load(page(1)), load(page(2)), touch(0), load(page(2)), touch(3)}
 	r := simulate(t, system(t, "paging", "policy=opt", "tiers.dram.size=2pages"), trace.Slice("filtered", trace.Filtered, refs))
 	expect(t, "faults", r.PageFaults, 4)
+	if !strings.Contains(strings.Join(r.Notes, " "), "may fault far more often") {
+		t.Errorf("the notes do not warn of evictions in a filtered trace: %q", r.Notes)
+	}
 }

@@ -81,5 +81,5 @@ func (c *conversion) record(cmd *cobra.Command, args []string) error {
 
 func describeRecording(p record.Progress, began time.Time) string {
 	rate := float64(p.Instructions) / time.Since(began).Seconds()
-	return fmt.Sprintf("%s, %.1f million a second, %s", counted(p.Instructions, "instruction"), rate/1e6, humanize.IBytes(uint64(p.Size)))
+	return fmt.Sprintf("ran %s, %.1f million a second, %s", counted(p.Instructions, "instruction"), rate/1e6, humanize.IBytes(uint64(p.Size)))
 }

@@ -43,7 +43,7 @@ func TestASignalEndsARecordingAndLeavesOnlyItsTrace(t *testing.T) {
 			for range 2 {
 				must(t, syscall.Kill(target, c.signal))
 			}
-			if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "; wrote ") {
+			if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "; wrote ") || strings.Contains(stderr.String(), "1 instruction,") {
 				t.Errorf("%v: %s", cmd.ProcessState, stderr)
 			}
 			if left := shell(t, dir, "hmsim trace info a.hmt > /dev/null; ls -A"); left != "a.hmt\n" {

@@ -18,7 +18,7 @@ func (c *Core) access(address units.PhysicalAddress, size units.Bytes, ref *trac
 	}
 	for range count {
 		switch {
-		case c.route.KeepsHits && !cached && c.caches != nil && kind <= trace.Fetch:
+		case c.route.KeepsHits && !cached && c.caches != nil && kind != trace.Modify:
 			c.replayMiss(line, ref)
 		case kind == trace.Fetch:
 			c.fetch(line, cached)

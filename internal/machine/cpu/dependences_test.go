@@ -126,7 +126,7 @@ func TestAFilterKeepsTheStallsOfHits(t *testing.T) {
 
 func TestAFilterShowsAPageOnceAsUsedAndOnceAsWrittenInEachStretch(t *testing.T) {
 	refs := slices.Repeat(slices.Concat(each(trace.Load, 0, 0), each(trace.Store, 0, 0)), 2)
-	refs[4].Instructions = 1 << 18
+	refs[4].Instructions = 1 << 16
 	var got []string
 	for _, ref := range filtered(newRig(t).withCaches(), refs) {
 		got = append(got, map[trace.Kind]string{trace.Load: "miss", trace.Touch: "touch"}[ref.Kind]+map[bool]string{true: " to write"}[ref.ForStore])
@@ -143,9 +143,11 @@ func TestAFilteredTraceCostsItsStallsAndLookupsButNotItsStores(t *testing.T) {
 		trace.Ref{Size: 64, Instructions: 1, Stall: 20},
 		trace.Ref{Kind: trace.Touch, Size: 64, Instructions: 1000},
 		trace.Ref{Address: 64, Size: 64, Instructions: 1, ForStore: true},
+		trace.Ref{Kind: trace.Store, Address: 128, Size: 64},
 	)
 	// The window lets 63 instructions pass behind the first load.
 	expect(r, "time", end, 21*ns+lookups+latency+(1001-63)*ns)
 	expect(r, "reads", r.count(false, memory.Demand), 2)
-	expect(r, "references", r.counts.Total().References, 2)
+	expect(r, "references", r.counts.Total().References, 3)
+	expect(r, "the write-back, which must not overtake its miss", r.requests[2].At, r.requests[1].At)
 }

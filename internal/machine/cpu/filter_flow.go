@@ -12,8 +12,8 @@ import (
 const filterReach = 1023
 
 // touchEvery is the instructions in which a page in use is shown at least once, and once as written if it is.
-// At one instruction a cycle that is a twelfth of the default tick.
-const touchEvery = 1 << 18
+// At one instruction a cycle that is a fiftieth of the default tick.
+const touchEvery = 1 << 16
 
 // A filterFlow keeps for the misses what the hits between them did: it passes dependences on
 // through hits, adds up the time for which they stall the core, and knows when a page is due a Touch.

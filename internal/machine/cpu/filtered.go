@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"github.com/hmsim/hmsim/internal/machine/memory"
 	"github.com/hmsim/hmsim/internal/machine/timeline"
 	"github.com/hmsim/hmsim/pagetable"
 	"github.com/hmsim/hmsim/trace"
@@ -21,17 +22,20 @@ func kindInProgram(ref *trace.Ref) trace.Kind {
 	return ref.Kind
 }
 
-// issueWithStalls takes the stalls to be spread evenly over the instructions. Those
-// of the first window's worth then pass while the misses before them are in flight.
+// issueWithStalls spreads the stalls evenly over the instructions, so that only those
+// before the window fills pass while the misses ahead of them are in flight.
 func (c *Core) issueWithStalls(ref *trace.Ref) {
-	stall := c.clock.Time(ref.Stall)
-	early := stall
-	if ref.Instructions > c.window.size {
-		early = stall / units.Time(ref.Instructions) * units.Time(c.window.size)
+	w, stall, left := &c.window, c.clock.Time(ref.Stall), ref.Instructions
+	for w.oldest != w.next && w.lastToIssue()-w.issued < left {
+		room := w.lastToIssue() - w.issued
+		share := stall / units.Time(left) * units.Time(room)
+		c.thread.Spend(share, timeline.Memory)
+		w.advance(room)
+		w.retire()
+		stall, left = stall-share, left-room
 	}
-	c.thread.Spend(early, timeline.Memory)
-	c.window.issue(ref.Instructions)
-	c.thread.Spend(stall-early, timeline.Memory)
+	c.thread.Spend(stall, timeline.Memory)
+	w.advance(left)
 }
 
 // touch shows the OS a page that the program used within the caches.
@@ -67,11 +71,15 @@ func (c *Core) locateWriteBack(space pagetable.Space, address units.Address) (un
 	return c.hit(c.table.Entry(page).Frame(), &c.demands[trace.Store]), true
 }
 
-// replayMiss reads a line as late as the caches would have asked for it.
+// replayMiss reads a line, or writes one back, as late as the caches would have.
 func (c *Core) replayMiss(line units.PhysicalAddress, ref *trace.Ref) {
 	first := &c.caches.data
-	if ref.Kind == trace.Fetch {
+	switch ref.Kind {
+	case trace.Fetch:
 		first = &c.caches.instructions
+	case trace.Store:
+		c.write(memory.Request{Address: line, Cause: memory.Writeback, Change: ref.Change}, first.latency+c.caches.last.latency, timeline.Memory)
+		return
 	}
 	latency := c.caches.crowd(first)
 	miss := arrival{miss: c.read(line, latency, timeline.Memory)}

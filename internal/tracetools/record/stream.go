@@ -47,9 +47,10 @@ const (
 
 // A stream decodes what the tool writes.
 type stream struct {
-	from       io.Reader
-	tallies    [tallies]uint64
-	references uint64
+	from    io.Reader
+	tallies [tallies]uint64
+	// These count what was decoded.
+	references, instructions uint64
 	// buffer begins with the bytes of a record that is not whole yet.
 	buffer   [pipeSize]byte
 	buffered int
@@ -75,7 +76,8 @@ func (s *stream) next() ([]trace.Ref, error) {
 			ref := &s.refs[len(s.refs)-1]
 			ref.Address, ref.Size, ref.Kind, ref.DependsOn = units.Address(number), uint32(size), kinds[kind].Kind, rest>>kindBits
 			ref.Instructions, ref.ForStore = uint64(binary.NativeEndian.Uint32(data[8:])), kinds[kind].forStore
-			if s.addFurther(ref); !ref.Kind.IsAdvice() {
+			s.addFurther(ref)
+			if s.instructions += ref.Instructions; !ref.Kind.IsAdvice() {
 				s.references++
 			}
 		case tally(size) < tallies:

@@ -174,3 +174,24 @@ func BenchmarkRecord(b *testing.B) {
 		})
 	}
 }
+
+func TestDependencesFollowVariablesInMemory(t *testing.T) {
+	needAMD64(t)
+	dependent := func(line string) (count int) {
+		reader, err := new(recorded(t, filteredBy(system(t, "caches.l2.size=32KiB", "caches.llc.size=64KiB")), program(t, "-O2", line))).source().Open(trace.Options{})
+		must(t, err)
+		defer reader.Close()
+		for batch, n := make([]trace.Ref, 4096), 0; err == nil; {
+			n, err = reader.Read(batch)
+			count += len(slices.DeleteFunc(batch[:n], func(ref trace.Ref) bool { return ref.DependsOn == 0 }))
+		}
+		return count
+	}
+	// One load in 128 hits the caches, and those of the set-up are the same each time.
+	before := dependent("chase 00000")
+	for name, want := range map[string]int{"chase-beside": 20_000, "chase-by-adding": 20_000, "gather-beside": 0} {
+		if got := dependent(name+" 20000") - before; max(got-want, want-got) > 20_000/64 {
+			t.Errorf("%s has %d dependent misses, want %d", name, got, want)
+		}
+	}
+}

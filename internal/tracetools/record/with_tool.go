@@ -84,7 +84,8 @@ func (s *session) copyReferences(writer *trace.Writer, records *stream) error {
 			return err
 		}
 		s.outcome.Written = records.references
-		s.outcome.Instructions = records.tallies[allInstructions]
+		// The tool sends its total only now and then, and not if it is killed.
+		s.outcome.Instructions = max(records.tallies[allInstructions], records.instructions)
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {

@@ -99,6 +99,43 @@ static long chase(long count) {
 	return node;
 }
 
+// These keep their variables in memory, side by side, so only a tag that follows each store exactly tells a chase from a gather.
+static volatile struct {
+	int node, other;
+} cursor;
+
+static long chase_beside(long count) {
+	make_ring();
+	for (long i = 0; i < count; i++) {
+		cursor.node = (int)ring[(long)cursor.node * LINE_WORDS];
+		cursor.other = (int)i;
+	}
+	return cursor.node;
+}
+
+static long gather_beside(long count) {
+	make_ring();
+	for (long i = 0; i < count; i++) {
+		cursor.node = (int)(i * 7919 % NODES);
+		cursor.other = (int)ring[(long)cursor.node * LINE_WORDS];
+		cursor.other = (int)ring[(long)(cursor.node ^ (NODES / 2)) * LINE_WORDS];
+	}
+	return cursor.other;
+}
+
+#ifdef __x86_64__
+// chase_by_adding finds each node by adding to a variable in memory.
+static long chase_by_adding(long count) {
+	static long node;
+	make_ring();
+	for (long i = 0; i < count; i++) {
+		const long from = *(volatile long *)&node;
+		__asm__ volatile("add %1, %0" : "+m"(node) : "r"(ring[from * LINE_WORDS] - from));
+	}
+	return node;
+}
+#endif
+
 // gather loads the same lines as chase, in the same order.
 static long gather(long count) {
 	make_ring();
@@ -144,9 +181,9 @@ int main(int count, char **words) {
 		long (*run)(long);
 	} programs[] = {
 		{"mixed", mixed}, {"unused-loads", unused_loads}, {"threads", threads}, {"forks", forks},
-		{"chase", chase}, {"gather", gather}, {"spin", spin},
+		{"chase", chase}, {"gather", gather}, {"chase-beside", chase_beside}, {"gather-beside", gather_beside}, {"spin", spin},
 #ifdef __x86_64__
-		{"repeats", repeats}, {"persists", persists},
+		{"repeats", repeats}, {"persists", persists}, {"chase-by-adding", chase_by_adding},
 #endif
 	};
 	for (size_t i = 0; count == 3 && i < sizeof programs / sizeof *programs; i++) {

@@ -59,18 +59,21 @@ static inline Tag use_line(Addr address, Tag if_missed) {
 	return set[0].tag;
 }
 
+// word_at gives each of neighbouring variables, of any size, a place of its own.
+static inline TaggedPlace *word_at(Addr address) { return &flow.words[((address >> 3) + ((address & 7) * (RECENT_STORES / 8))) % RECENT_STORES]; }
+
 // tag_loaded returns the tag of what the latest reference loads.
 static inline Tag tag_loaded(Addr address, Tag of_address) {
 	const Tag of_line = use_line(address, (flow.serial + HEAD_START) << 1 | 1);
-	const TaggedPlace *word = &flow.words[(address >> 3) % RECENT_STORES];
-	const Tag stored = word->place == address >> 3 ? word->tag : 0;
+	const TaggedPlace *word = word_at(address);
+	const Tag stored = word->place == address ? word->tag : 0;
 	return greater(greater(flow.serial << 1, of_address), greater(of_line, stored));
 }
 
 // tag_stored lets a tag survive a spill to the stack.
 static inline void tag_stored(Addr address, Tag of_data) {
 	use_line(address, 0);
-	flow.words[(address >> 3) % RECENT_STORES] = (TaggedPlace){address >> 3, of_data};
+	*word_at(address) = (TaggedPlace){address, of_data};
 }
 
 // forget_tags starts the serial numbers again. The tags in registers must go at the same time.

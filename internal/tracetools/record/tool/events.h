@@ -118,12 +118,11 @@ static void on_fetch(Addr line, Access access) {
 
 static UWord on_load(Addr address, Access access, UWord of_address) {
 	record(address, access, (Tag)of_address);
-	const Tag loaded = tag_loaded(address, (Tag)of_address);
-	if (kind_of(access) == MODIFY) {
-		tag_stored(address, loaded);
-	}
-	return loaded;
+	return tag_loaded(address, (Tag)of_address);
 }
+
+// on_modified follows the store of a modify, which was recorded with its load.
+static void on_modified(Addr address, UWord of_data) { tag_stored(address, (Tag)of_data); }
 
 static void on_store(Addr address, Access access, UWord of_address, UWord of_data) {
 	record(address, access, (Tag)of_address);

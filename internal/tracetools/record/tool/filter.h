@@ -26,7 +26,7 @@ typedef struct {
 	ULong transfer;
 } Miss;
 
-enum { RECENT_MISSES = 256, TOUCH_EVERY = 1 << 18 };
+enum { RECENT_MISSES = 256, TOUCH_EVERY = 1 << 16 };
 
 static struct {
 	// A TLB that is absent has no sets.

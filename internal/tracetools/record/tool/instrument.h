@@ -83,6 +83,10 @@ static void add_store(Block *block, IRExpr *address, Int size, const IRExpr *dat
 	add_call(block, CALL(on_store, mkIRExprVec_4(address, access, tag_argument(block, address), tag_argument(block, data))), guard);
 }
 
+static void add_modified(const Block *block, IRExpr *address, const IRExpr *data) {
+	add_call(block, CALL(on_modified, mkIRExprVec_2(address, tag_argument(block, data))), NULL);
+}
+
 // add_fetch records a line of code, unless the last instruction ended in it.
 static void add_fetch(Block *block, Addr address) {
 	const Addr line = address & ~(Addr)(LINE_SIZE - 1);
@@ -169,6 +173,7 @@ static void add_helper(Block *block, const IRDirty *helper) {
 static void add_exchange(Block *block, const IRCAS *exchange) {
 	const Int size = size_of(block, exchange->dataLo) * (exchange->dataHi != NULL ? 2 : 1);
 	block->tags.of_temporary[exchange->oldLo] = add_load(block, MODIFY, exchange->addr, size, NULL);
+	add_modified(block, exchange->addr, exchange->dataLo);
 }
 
 static void add_linked(Block *block, const IRStmt *statement) {
@@ -198,6 +203,8 @@ static void follow(Block *block, Int index) {
 	case Ist_Store:
 		if (statement != block->merged) {
 			add_store(block, statement->Ist.Store.addr, size_of(block, statement->Ist.Store.data), statement->Ist.Store.data, NULL);
+		} else {
+			add_modified(block, statement->Ist.Store.addr, statement->Ist.Store.data);
 		}
 		break;
 	case Ist_StoreG: {
