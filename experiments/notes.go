@@ -32,8 +32,11 @@ func (r *finishedRun) notes() []string {
 	noteIf(slices.Contains(r.cut, true), fmt.Sprintf("The limit of %d references ended the run before the end of the trace.", c.Trace.Limit))
 	noteIf(c.Caches.Enabled && r.hasLevel(trace.Filtered),
 		"The trace has been through caches already, so it bypassed ours. Only page-table walks use them.")
-	noteIf(r.anyRoute(func(route cpu.Route) bool { return route.KeepsHits }) && r.Kernel.Evictions > 0,
-		"Pages were evicted, but a filtered trace shows only some uses of a page that is in the caches. The whole trace may fault far more often.")
+	keepsHits := r.anyRoute(func(route cpu.Route) bool { return route.KeepsHits })
+	noteIf(keepsHits && r.Kernel.Migrations > r.Kernel.ColdFaults,
+		"Many pages moved, and a filtered trace lacks the further cache misses that this causes. The whole trace may take a tenth longer.")
+	noteIf(keepsHits && r.Kernel.Evictions > 0,
+		"Pages were evicted, but a filtered trace shows only some uses of a page that is in the caches. The whole trace may fault more or less often.")
 	noteIf(r.Replayed.Total().Wrapped > 0,
 		fmt.Sprintf("%d references lay beyond the capacity and wrapped around, so they may alias others.", r.Replayed.Total().Wrapped))
 	noteIf(r.firstTouchesDominate(), "Loading pages on their first touch makes up most of the line writes, and so colours time, "+
