@@ -39,6 +39,7 @@ func (c *Core) replayHits(batch []trace.Ref) int {
 	var kinds [trace.Modify + 1]uint64
 
 	done := 0
+run:
 	for ; done < len(batch); done++ {
 		ref := &batch[done]
 		kind := ref.Kind
@@ -79,13 +80,14 @@ func (c *Core) replayHits(batch []trace.Ref) int {
 				ready = max(ready, address.at)
 			}
 		}
-		if ready += side.cache.latency; kind == trace.Fetch || kind == trace.Store {
+		switch ready += side.cache.latency; {
+		case kind == trace.Fetch || kind == trace.Store:
 			ready = 0
-		} else if ready <= at+w.shadow {
+		case ready <= at+w.shadow:
 			w.hiddenUntil = max(w.hiddenUntil, ready)
-		} else if w.isFull() {
-			break
-		} else {
+		case w.isFull():
+			break run
+		default:
 			w.push(w.issued+ref.Instructions, arrival{at: ready})
 			last = min(last, w.issued+ref.Instructions+w.size-1)
 		}

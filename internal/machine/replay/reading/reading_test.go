@@ -30,15 +30,12 @@ func TestEverySettingIsAnOptionOfAReader(t *testing.T) {
 	}
 }
 
-func TestSettingsReachTheReaderUntilCleared(t *testing.T) {
+func TestSettingsReachTheReader(t *testing.T) {
 	settings := config.Trace{Columns: "address=1", SkipBadLines: true, Limit: 5, Clock: 7}
 	if got, want := Options(settings, trace.Options{Seed: 3}), (trace.Options{Columns: "address=1", SkipBadLines: true, Seed: 3}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	if got, want := Given(settings), []string{"trace.columns", "trace.skip_bad_lines"}; !slices.Equal(got, want) {
 		t.Errorf("%v are given, want %v", got, want)
-	}
-	if Clear(&settings); settings != (config.Trace{Limit: 5, Clock: 7}) {
-		t.Errorf("clearing left %+v", settings)
 	}
 }

@@ -113,7 +113,8 @@ func (w *Writer) encode(ref *memref.Ref) error {
 	if err != nil {
 		return err
 	}
-	history, tag, tagAt, out := &w.history, byte(ref.Kind), len(w.block), append(w.block, 0)
+	history, tag, tagAt, out := &w.history, byte(ref.Kind), len(w.block), w.block
+	out = append(out, 0)
 	index := bitIf(ref.Kind == memref.Fetch, fetchStream)
 	if w.header.Dependent && hasLink(ref.Kind) {
 		index = w.streamFor(address)
