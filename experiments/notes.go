@@ -34,7 +34,8 @@ func (r *finishedRun) notes() []string {
 		"The trace has been through caches already, so it bypassed ours. Only page-table walks use them.")
 	keepsHits := r.anyRoute(func(route cpu.Route) bool { return route.KeepsHits })
 	noteIf(keepsHits && r.Kernel.Migrations > r.Kernel.ColdFaults,
-		"Many pages moved, and a filtered trace lacks the further cache misses that this causes. The whole trace may take a tenth longer.")
+		"Many pages moved, and a filtered trace lacks the further cache misses that this causes. "+
+			"The whole trace may take a tenth longer and give a lifetime a fifth shorter.")
 	noteIf(keepsHits && r.Kernel.Evictions > 0,
 		"Pages were evicted, but a filtered trace shows only some uses of a page that is in the caches. The whole trace may fault more or less often.")
 	noteIf(r.Replayed.Total().Wrapped > 0,
