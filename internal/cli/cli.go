@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hmsim/hmsim/internal/base/input"
-	"github.com/hmsim/hmsim/internal/tracetools/record"
 )
 
 // Exit statuses.
@@ -29,19 +28,25 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
-	status := statusFailed
-	switch {
-	case err == nil:
+	if err == nil {
 		return statusDone
-	case errors.Is(err, record.ErrInterrupted):
-		// It says what was kept.
-	case ctx.Err() != nil:
-		err = errors.New("interrupted")
-	case errors.Is(err, input.ErrBad):
-		status = statusBadInput
 	}
-	say(stderr, err.Error())
+	status, message := explain(ctx, err)
+	say(stderr, message)
 	return status
+}
+
+// A savedFailure says what was kept, which an interrupt must not hide.
+type savedFailure struct{ error }
+
+func explain(ctx context.Context, err error) (status int, message string) {
+	switch {
+	case ctx.Err() != nil && !errors.As(err, new(savedFailure)):
+		return statusFailed, "interrupted"
+	case errors.Is(err, input.ErrBad):
+		return statusBadInput, err.Error()
+	}
+	return statusFailed, err.Error()
 }
 
 // say writes a message as one line, whatever it quotes.

@@ -70,7 +70,7 @@ func (c *conversion) record(cmd *cobra.Command, args []string) error {
 	case err != nil:
 		return err
 	case outcome.Failure != nil:
-		return fmt.Errorf("%w; %s", outcome.Failure, written)
+		return savedFailure{fmt.Errorf("%w; %s", outcome.Failure, written)}
 	case outcome.Stopped:
 		say(cmd.ErrOrStderr(), fmt.Sprintf("stopped %s at the limit; %s", args[0], written))
 	default:

@@ -164,3 +164,13 @@ func TestRecordSaysHowToInstallValgrind(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	wantRefusal(t, "", "record --out out.hmt -- true", statusFailed, "needs Valgrind", "apt install valgrind")
 }
+
+// A hang-up may end the program before hmsim hears of it.
+func TestALateInterruptDoesNotHideWhatWasSaved(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	const want = "sh was ended by a signal (hangup); wrote a.hmt"
+	if status, got := explain(ctx, savedFailure{errors.New(want)}); status != statusFailed || got != want {
+		t.Errorf("status %d and %q, want %q", status, got, want)
+	}
+}
