@@ -125,6 +125,8 @@ func TestSkipLimitAndFilterInTheToolEqualThoseOfConvert(t *testing.T) {
 	const tiny = "caches.l1d.size=512B caches.l1d.ways=2 caches.l1i.size=256B caches.l1i.ways=1 caches.l2.size=2KiB caches.llc.size=8KiB"
 	cases := map[string]convert.Options{"a range": ranged(baseOptions), "a filtered range": ranged(filteredBy(system(t)))}
 	for _, settings := range []string{
+		// Caches of a few lines make it likely that the last references write some back.
+		"caches.l1d.size=64B caches.l1d.ways=1 caches.l1i.size=64B caches.l1i.ways=1 caches.l2.size=64B caches.l2.ways=1 caches.llc.size=64B caches.llc.ways=1",
 		tiny + " core.width=3 core.window=2 tlb.data.entries=4 tlb.second.entries=12",
 		tiny + " caches.l1d.latency_cycles=9 core.window=16 tlb.second.entries=0 os.page_sizes=16KiB",
 		"caches.l1d.size=64KiB caches.l1d.ways=2 tlb.enabled=false",

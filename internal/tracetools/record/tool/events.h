@@ -116,6 +116,15 @@ static void on_fetch(Addr line, Access access) {
 	record(line, access, 0);
 }
 
+// on_end gives the last instructions a fetch of their own, which hits. Added to a reference
+// that misses, they would come before its write-back in a whole trace and after it in a filtered one.
+static void on_end(void) {
+	if (seen.instructions > 0 && seen.references > settings.skip && seen.references < settings.last) {
+		record(seen.fetched, pack_access(FETCH, LINE_SIZE, 0), 0);
+	}
+	put_ending(PROGRAM_ENDED);
+}
+
 static UWord on_load(Addr address, Access access, UWord of_address) {
 	record(address, access, (Tag)of_address);
 	return tag_loaded(address, (Tag)of_address);

@@ -139,7 +139,7 @@ static IRSB *instrument(VgCallbackClosure *closure, IRSB *in, const VexGuestLayo
 
 static void finish(Int status) {
 	(void)status;
-	put_ending(PROGRAM_ENDED);
+	on_end();
 }
 
 static void before_options(void) {
