@@ -87,7 +87,7 @@ func (p *process) wait(began, finished bool) error {
 	status, _ := state.Sys().(syscall.WaitStatus)
 	switch {
 	case p.interrupted || (status.Signaled() && status.Signal() == os.Interrupt):
-		return ErrInterrupted
+		return errInterrupted
 	case !began:
 		return fmt.Errorf("%s did not start under Valgrind: %s", p.name, cmp.Or(p.log.complaint, state.String()))
 	case status.Signaled():

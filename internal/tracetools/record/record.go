@@ -50,8 +50,8 @@ type Outcome struct {
 	Failure error
 }
 
-// ErrInterrupted says that Ctrl-C, or the end of the context, ended the program.
-var ErrInterrupted = errors.New("interrupted")
+// errInterrupted says that Ctrl-C, or the end of the context, ended the program.
+var errInterrupted = errors.New("interrupted")
 
 // Record runs a program until it ends, the limit is reached or ctx is done. Unless
 // it returns an error the trace is complete up to there, however the program ended.
@@ -74,7 +74,7 @@ func (r Recorder) Record(ctx context.Context, p Program, out io.Writer) (Outcome
 	switch {
 	case ctx.Err() != nil:
 		own.discard()
-		return Outcome{}, ErrInterrupted
+		return Outcome{}, errInterrupted
 	case err != nil:
 		r.Warn(fmt.Sprintf(withLackey+"hmsim's own recorder cannot be had, as %v. It needs a C compiler and Valgrind's headers: "+
 			`"sudo apt install gcc valgrind" on Debian or Ubuntu, or "sudo dnf install gcc valgrind-devel" on Fedora`, err))
